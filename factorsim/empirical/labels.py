@@ -1,0 +1,191 @@
+"""Which columns label the periods, so that none of them is taken for a series."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from itertools import pairwise
+
+import numpy as np
+
+from factorsim.empirical.options import PanelOptions
+from factorsim.empirical.periods import Dates, numeric_dates, text_dates
+from factorsim.empirical.values import MISSING, any_number
+from factorsim.empirical.wording import listed, quoted
+from factorsim.errors import InputError
+
+_YEAR = re.compile(r"year|yr|yyyy|jahr|ann[ée]e|a[nñ]n?o", re.IGNORECASE)
+_PART = re.compile(r"month|mon|mm|quarter|qtr|week|monat|quartal|mois|mes|trimestre", re.IGNORECASE)
+_CALENDAR = re.compile(
+    rf"{_YEAR.pattern}|{_PART.pattern}|day|(sas|.*[_ .]|[dmqy])?dates?|datum|fecha|p[ée]riode?"
+    r"|(date)?time(stamp|.period)?|yyyymm(dd)?|year.?(mon|month|qtr|quarter)|unnamed: \d+|",
+    re.IGNORECASE,
+)
+_COUNTER = re.compile(r"t|obs|observation|index|id|row|_n", re.IGNORECASE)  # also plausible series names
+
+
+@dataclass(frozen=True)
+class Labels:
+    """The periods' labels, and the columns that are therefore not series."""
+
+    texts: list[str]
+    name: str = ""
+    columns: tuple[int, ...] = ()
+    dates: list[datetime] | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    column: int
+    name: str
+    texts: list[str]
+    readings: list[Dates] = field(default_factory=list)
+    is_year: bool = False
+
+
+def names_periods(name: str) -> bool:
+    """Whether a header is one that label columns carry. R and pandas leave theirs empty."""
+    return bool(_CALENDAR.fullmatch(name) or _COUNTER.fullmatch(name))
+
+
+def find_labels(
+    names: Sequence[str],
+    first_row: Sequence[str],
+    column: Callable[[int], list[str]],
+    place: Callable[[int, int], str],
+    options: PanelOptions,
+    indexed: bool = False,
+) -> Labels:
+    """Labels come from the leading columns, and from any other whose name or content says dates.
+
+    `column(j)` gives a column's cells and `place(t, j)` says where one is. If `indexed`, the first column
+    is a label whatever it holds.
+    """
+    found: list[_Candidate] = []
+    remarks: list[int] = []
+    for j, name in enumerate(names[: {"none": 0, "first": 1, "auto": len(names)}[options.labels]]):
+        leading = j == len(found)
+        if leading or j == len(names) - 1 or names_periods(name) or any_number(first_row[j]) is None:
+            texts = column(j)
+            after_year = bool(found) and found[-1].is_year and found[-1].column == j - 1
+            candidate = _as_label(_Candidate(j, name, texts), leading, after_year, options.date_order)
+            if candidate or (j == 0 and (indexed or options.labels == "first")):
+                found.append(candidate or _Candidate(j, name, texts))
+            elif _is_prose(texts):
+                remarks.append(j)
+    columns = (*(candidate.column for candidate in found), *remarks)
+    notes = [f"Skipped {_called(names[j], j)}, which holds only text." for j in remarks]
+    found = [candidate for candidate in found if any(candidate.texts)]
+    if not found:
+        numbered = [str(t) for t in range(1, len(column(0)) + 1)]
+        notes.append("No column labels the periods: numbered them from 1.")
+        return Labels(numbered, columns=columns, notes=tuple(notes))
+
+    best = max(
+        _joined(found) + found,
+        key=lambda c: (bool(c.readings) and not c.is_year, bool(c.readings), len(set(c.texts))),
+    )
+    if best.is_year and len(found) > 1 and (joined := _joined(found)):
+        best = joined[0]  # years with weeks, say: distinct, though not dates
+    _check(best, place)
+    notes.append(f"Took {listed(_called(c.name, c.column) for c in found)} for period labels, not series.")
+    if len(best.readings) > 1:
+        notes.append(f"Left the labels undated: '{best.texts[1]}' needs --date-order dmy or mdy.")
+    dates = list(filter(None, best.readings[0])) if len(best.readings) == 1 else None
+    return Labels(best.texts, best.name, columns, dates, tuple(notes))
+
+
+def _called(name: str, column: int) -> str:
+    position = f"column {column + 1}"
+    return position if name in ("", position) else quoted(name)
+
+
+def _is_prose(texts: list[str]) -> bool:
+    """Words with no digits. A column of spoilt numbers or spreadsheet errors is a series to correct."""
+    present = set(texts) - MISSING
+    return bool(present) and not any(re.search(r"[\d#]|^.?inf", text, re.IGNORECASE) for text in present)
+
+
+def _as_label(candidate: _Candidate, leading: bool, after_year: bool, order: str) -> _Candidate | None:
+    name, texts = candidate.name, candidate.texts
+    values = [any_number(text) for text in texts]
+    present = sum(text not in MISSING for text in texts)
+    named = bool(_CALENDAR.fullmatch(name)) and (leading or name != "")
+    if not present:
+        return None if name else candidate
+    if values.count(None) > present / 2:
+        readings = text_dates(texts, order)
+        if readings[0].count(None) < len(texts) / 2:
+            return replace(candidate, readings=readings)
+        # Numbers with a unit or a footnote mark are a series to correct; labels do not start that way.
+        spoilt = sum(bool(re.match(r"[-+]?\d*[.,]\d+[^\d.,]*$", text)) for text in texts) > present / 2
+        return candidate if named or (leading and not spoilt) else None
+
+    numbers = np.array(values, dtype=float)
+    finite = numbers[np.isfinite(numbers)]
+    steps = np.diff(finite)
+    if steps.size < 2:
+        return None
+    whole = bool((finite % 1 == 0).all())
+    steps *= np.sign(finite[-1] - finite[0])
+    rising = np.mean(steps > 0) >= 0.9
+    yearly = _YEAR.fullmatch(name) or (leading and np.isin(steps, (0, 1)).all() and steps.any())
+    is_year = bool(yearly and whole and finite.min() >= 1000 and finite.max() < 2300)
+    dates = numeric_dates(numbers, named_as_dates=is_year or "date" in name.lower())
+    if dates:
+        return replace(candidate, readings=[dates], is_year=is_year)
+    even = steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.001 if whole else 0.06, atol=0)
+    counts = (even and (whole or 1000 <= finite[0] < 2300)) or (whole and np.mean(steps == 1) >= 0.8)
+    cycles = after_year and whole and finite.min() >= 1 and np.mean(np.abs(np.diff(finite)) == 1) >= 0.7
+    if (
+        (leading and counts)
+        or cycles
+        or (named and whole)
+        or ((named or _COUNTER.fullmatch(name)) and rising)
+    ):
+        return candidate
+    return None
+
+
+def _joined(found: list[_Candidate]) -> list[_Candidate]:
+    """Columns of years, months or quarters, and perhaps days, as one."""
+    year = next((c for c in found if c.is_year and len(set(c.texts)) < len(c.texts)), None)
+    if year is None:
+        return []
+    parts = [c for c in found if not c.readings and _PART.fullmatch(c.name)][:1]
+    parts = parts or [c for c in found if not c.readings and c.column == year.column + 1]
+    parts += [c for c in found if c.name.lower() == "day" and c not in parts]
+    if not parts:
+        return []
+    texts = [
+        "-".join(cell.removesuffix(".0") for cell in row) for row in zip(*(c.texts for c in [year, *parts]))
+    ]
+    readings = [dates for dates in text_dates(texts, "auto") if dates.count(None) < len(texts) / 2]
+    return [_Candidate(year.column, "-".join(c.name for c in [year, *parts]), texts, readings)]
+
+
+def _check(labels: _Candidate, place: Callable[[int, int], str]) -> None:
+    """Every period has one label of its own, and dates run in one direction."""
+    dates = labels.readings[0] if labels.readings else []
+    known = list(filter(None, dates))
+    rising = 2 * sum(a < b for a, b in pairwise(known)) >= len(known) - 1
+    seen: set[object] = set()
+    for t, text in enumerate(labels.texts):
+        key = dates[t] if dates else text
+        if not text:
+            problem = "this period has no label. Add it or delete the row"
+        elif key is None:
+            problem = f"{quoted(text)} is not a date like the other labels. Correct it or delete the row"
+        elif key in seen:
+            problem = (
+                f"the period {quoted(text)} appears twice. Keep one row per period, one column per series"
+            )
+        elif t and dates and (known[t - 1] < known[t]) != rising:
+            problem = (
+                f"{quoted(text)} is out of order after {quoted(labels.texts[t - 1])}. Sort the rows by date"
+            )
+        else:
+            seen.add(key)
+            continue
+        raise InputError(f"{place(t, labels.column)}: {problem}. (If this is a series, pass --labels none.)")

@@ -1,0 +1,19 @@
+"""Counts and lists as they appear in notes and messages."""
+
+from collections.abc import Iterable
+
+
+def counted(number: int, noun: str) -> str:
+    """'1 period', '2 periods', '2 series'."""
+    return f"{number:,} {noun}{'' if number == 1 or noun.endswith('s') else 's'}"
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """The first few items, and how many more there are."""
+    texts = [str(item) for item in items]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def quoted(cell: str) -> str:
+    """A cell's text, cut to a length that a message can carry."""
+    return repr(cell if len(cell) <= 60 else cell[:57] + "...")
