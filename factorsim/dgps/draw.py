@@ -1,0 +1,107 @@
+"""One replication's panel and truth, and a stack of them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from factorsim.arrays import Floats, Ints
+from factorsim.errors import DesignError
+from factorsim.linalg import Dense, LowRank, Noise, Panels
+
+
+@dataclass(frozen=True)
+class Draw:
+    """One replication. Give `panel`, or `noise` with the signal; all else is optional truth.
+
+    panel, noise: T x n.
+    factors, loadings: T x k and n x k. The signal is factors @ loadings.T.
+    common: the T x n signal, where it has no such form.
+    r: the true number of factors; k unless given.
+    extras: other arrays by name. Built-in methods read `group` (a mask of series), `spikes` (n x k
+        directions of the noise), `covariance` (of the noise) and `target` (row t holds y at t + 1).
+    """
+
+    panel: Floats | None = None
+    factors: Floats | None = None
+    loadings: Floats | None = None
+    noise: Floats | None = None
+    common: Floats | None = None
+    r: int | None = None
+    extras: Mapping[str, Any] = field(default_factory=dict)
+
+
+def _stack(arrays: Sequence[Any]) -> Any:
+    return np.asarray(arrays[0])[None] if len(arrays) == 1 else np.stack(arrays)
+
+
+class Truth:
+    """The draws of a stack. Asking for something that the DGP does not give refuses the design."""
+
+    def __init__(self, draws: Sequence[Draw]) -> None:
+        self.draws = draws
+
+    def _stacked(self, name: str, values: Sequence[Any]) -> Any:
+        if any(value is None for value in values):
+            raise DesignError(f"it needs the true '{name}', which these data do not come with")
+        return _stack(values)
+
+    def _field(self, name: str) -> Any:
+        return self._stacked(name, [getattr(draw, name) for draw in self.draws])
+
+    def extra(self, name: str) -> Any:
+        return self._stacked(name, [draw.extras.get(name) for draw in self.draws])
+
+    @cached_property
+    def factors(self) -> Floats:
+        return self._field("factors")
+
+    @cached_property
+    def loadings(self) -> Floats:
+        return self._field("loadings")
+
+    @cached_property
+    def r(self) -> Ints:
+        counts = [d.factors.shape[1] if d.r is None and d.factors is not None else d.r for d in self.draws]
+        return self._stacked("r", counts)
+
+    @cached_property
+    def relevant_factors(self) -> Floats:
+        """The first r factors."""
+        return self.factors[..., : self.r.max()]
+
+    @cached_property
+    def common(self) -> LowRank | Dense:
+        if self.draws[0].common is not None:
+            return Dense(self._field("common"))
+        return LowRank(self.factors, self.loadings)
+
+    @cached_property
+    def common_variances(self) -> Floats:
+        return self.common.variances() if isinstance(self.common, LowRank) else self.common.x.var(1, ddof=1)
+
+    @cached_property
+    def _noise(self) -> Noise:
+        return Noise(self._field("noise"), self.factors)
+
+    def panels(self, level: float | None) -> Panels:
+        """The observed stack, with the noise variance times `level` where the DGP declares one."""
+        if level is None and self.draws[0].panel is not None:
+            return Dense(self._field("panel"))
+        if level is not None and isinstance(self.common, LowRank):
+            return self._noise.panels(self.loadings, level)
+        return Dense(self.common.dense() + np.sqrt(1 if level is None else level) * self._field("noise"))
+
+    def single(self, b: int, panel: Floats) -> Draw:
+        """Replication b with every field that can be derived filled in, for a user's function."""
+        draw = self.draws[b]
+        r, common = draw.r, draw.common
+        if draw.factors is not None:
+            r = draw.factors.shape[1] if r is None else r
+            if common is None and draw.loadings is not None:
+                common = draw.factors @ draw.loadings.T
+        return replace(
+            draw, panel=panel, r=r, common=common, noise=None if common is None else panel - common
+        )

@@ -1,0 +1,1 @@
+"""Factors, loadings and the common component."""

@@ -1,0 +1,111 @@
+"""Principal components, and Barigozzi and Cho's modifications against an over-estimated r (Section 3).
+
+Each fits sum_j d_j (x' u_j) u_j, where u_j is the j-th eigenvector w_j or a capped copy of it.
+"""
+
+from collections.abc import Callable
+from typing import Annotated, Literal
+
+import numpy as np
+
+from factorsim.arrays import Floats
+from factorsim.errors import require
+from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.sample import Rule, Sample
+from factorsim.linalg import LowRank
+from factorsim.params import Param
+
+Split = Annotated[
+    Literal["full", "split"], Param("split projects odd periods on the even ones' vectors, and back")
+]
+CountOn = Annotated[
+    Literal["full", "halves"], Param("apply the rule to the full sample, or take the halves' smaller count")
+]
+Cap = Annotated[float, Param("the cap is c times the largest entry of the first eigenvector", above=0)]
+Weights = Callable[[Floats, Floats], Floats]
+
+
+def _variances(data: Sample, k: int) -> Floats:
+    """(B, 1, k): the eigenvalues, read off the scores so that they belong to exactly these vectors."""
+    scores = data.spectrum.scores(k)
+    return np.maximum(np.einsum("btk,btk->bk", scores, scores) / data.T, data.spectrum.floor)[:, None]
+
+
+def principal_components(data: Sample, k: int) -> tuple[Floats, Floats]:
+    """Factors with F'F/T = I, and loadings X'F/T."""
+    root = np.sqrt(_variances(data, k))
+    return data.spectrum.scores(k) / root, data.spectrum.vectors(k) * root
+
+
+def _project(
+    data: Sample, r: Rule, sample: str, count_on: str, cap: float | None, weights: Weights | None
+) -> Estimates:
+    """The fit, with d = weights(w, mu) and the vectors capped at `cap` times the first one's largest entry."""
+    require(data.T >= 6 or (sample, count_on) == ("full", "full"), f"T = {data.T} is too short to split")
+    rules = [r(part) for part in (data.halves if count_on == "halves" else [data])]
+    count = np.min([rule.need("count") for rule in rules], axis=0)
+    flags = {name: np.all([rule.flags.get(name, False) for rule in rules], axis=0) for name in rules[0].flags}
+    k, most = int(count.max()), (data.halves[1] if sample == "split" else data).rank
+    require(k <= most, f"r = {k} is above the {most} components that this panel has")
+
+    def fit(source: Sample, target: Sample) -> tuple[Floats, Floats]:
+        w, mu = source.spectrum.vectors(k), _variances(source, k)
+        u = w
+        if cap is not None and k:
+            bound = cap * np.abs(w[..., :1]).max(1, keepdims=True)
+            u = np.clip(w, -bound, bound)
+        if source is target and cap is None:
+            scores = source.spectrum.scores(k)
+        else:
+            scores = target.memo(("scores", source is target, k, cap), lambda: target.panels.times(u))
+        d = weights(w, mu) if weights and k else 1
+        return scores / np.sqrt(mu), u * (d * np.sqrt(mu))
+
+    if sample == "full":
+        return data.fit(count, *fit(data, data), flags)
+
+    # Each half is restored with its own means and scales, and fills its own periods.
+    lefts, rights = [], []
+    for first, half in enumerate(data.halves):
+        part = half.fit(count, *fit(data.halves[1 - first], half), {}).need("common")
+        lefts.append(np.zeros((data.size, data.T, part.left.shape[2])))
+        lefts[-1][:, first::2] = part.left
+        rights.append(part.right)
+    return Estimates(count, common=LowRank(np.concatenate(lefts, 2), np.concatenate(rights, 2)), flags=flags)
+
+
+def pca(data: Sample, *, r: Rule, sample: Split = "full", count_on: CountOn = "full") -> Estimates:
+    """Principal components. With r: truth it is the oracle."""
+    return _project(data, r, sample, count_on, None, None)
+
+
+def capped(
+    data: Sample, *, r: Rule, c: Cap = 1.0, sample: Split = "full", count_on: CountOn = "full"
+) -> Estimates:
+    """Barigozzi-Cho, eq. (11): eigenvectors clipped at the cap, and not renormalised."""
+    return _project(data, r, sample, count_on, c, None)
+
+
+def scaled(
+    data: Sample,
+    *,
+    r: Rule,
+    c: Cap = 1.0,
+    power: Annotated[float, Param("d_j = nu_j^-power", above=0)] = 1.0,
+    sample: Split = "full",
+    count_on: CountOn = "full",
+) -> Estimates:
+    """Barigozzi-Cho, eq. (13): component j divided by nu_j = max(1, its largest entry over the cap)."""
+
+    def weights(w: Floats, mu: Floats) -> Floats:
+        largest = np.abs(w).max(1, keepdims=True)
+        return np.maximum(1, largest / (c * largest[..., :1])) ** -power
+
+    return _project(data, r, sample, count_on, None, weights)
+
+
+def capped_shrunk(
+    data: Sample, *, r: Rule, c: Cap = 1.0, sample: Split = "full", count_on: CountOn = "full"
+) -> Estimates:
+    """Barigozzi-Cho, eq. (18): capped, and component j multiplied by sqrt(mu_j / mu_1)."""
+    return _project(data, r, sample, count_on, c, lambda w, mu: np.sqrt(mu / mu[..., :1]))

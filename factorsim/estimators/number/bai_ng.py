@@ -1,0 +1,84 @@
+"""Bai and Ng's (2002) information criteria. V(k) is the mean squared residual after k components."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+import numpy as np
+
+from factorsim.arrays import Floats
+from factorsim.errors import require
+from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.number.search import RMax, answer, upper_limit
+from factorsim.estimators.sample import Sample
+from factorsim.params import Param
+
+RMin = Annotated[int, Param("smallest count tried", least=0)]
+Penalty = Callable[[int, int, np.ndarray], Floats]
+
+
+def g1(T: int, n: int) -> float:
+    return (n + T) / (n * T) * np.log(n * T / (n + T))
+
+
+def g2(T: int, n: int) -> float:
+    return (n + T) / (n * T) * np.log(min(n, T))
+
+
+def g3(T: int, n: int) -> float:
+    return np.log(min(n, T)) / min(n, T)
+
+
+def _candidates(data: Sample, r_min: int, r_max: int | str) -> np.ndarray:
+    limit = upper_limit(data, r_max)
+    require(r_min <= limit, f"r_min = {r_min} is above r_max = {limit}")
+    return np.arange(limit + 1)
+
+
+def _logarithmic(g: Callable[[int, int], float], doc: str) -> Callable[..., Estimates]:
+    def rule(data: Sample, *, r_max: RMax = 8, r_min: RMin = 0) -> Estimates:
+        k = _candidates(data, r_min, r_max)
+        limit, spectrum = int(k[-1]), data.spectrum
+        penalty = np.where(k < r_min, np.nan, k * g(data.T, data.n))
+
+        def curve(values: Floats) -> Floats:
+            return np.log(spectrum.tails(values) / data.n) + penalty
+
+        # No later eigenvalue exceeds the last one seen, so repeating it bounds the criterion from below.
+        # A minimum among the values seen is then the true one, and the rest need not be computed.
+        for seen in spectrum.stages(limit):
+            values = spectrum.values(seen)
+            bound = curve(values[:, np.minimum(k[:-1], seen - 1)])
+            count = r_min + bound[:, r_min:].argmin(1)
+            if (count <= seen).all():
+                break
+        return answer(data, count, limit, lambda: curve(spectrum.values(limit)), values)
+
+    rule.__doc__ = doc
+    return rule
+
+
+def _linear(penalty: Penalty, doc: str) -> Callable[..., Estimates]:
+    def rule(data: Sample, *, r_max: RMax = 8, r_min: RMin = 0) -> Estimates:
+        k = _candidates(data, r_min, r_max)
+        limit = int(k[-1])
+        v = data.spectrum.tails(data.spectrum.values(limit)) / data.n
+        curve = v + v[:, -1:] * np.where(k < r_min, np.nan, penalty(data.T, data.n, k))
+        return answer(data, r_min + curve[:, r_min:].argmin(1), limit, lambda: curve)
+
+    rule.__doc__ = doc
+    return rule
+
+
+ic_p1 = _logarithmic(g1, "Bai-Ng: minimise ln V(k) + k g1, g1 = (n+T)/(nT) ln(nT/(n+T)).")
+ic_p2 = _logarithmic(g2, "Bai-Ng: minimise ln V(k) + k g2, g2 = (n+T)/(nT) ln min(n, T).")
+ic_p3 = _logarithmic(g3, "Bai-Ng: minimise ln V(k) + k g3, g3 = ln min(n, T) / min(n, T).")
+pc_p1 = _linear(lambda T, n, k: k * g1(T, n), "Bai-Ng: minimise V(k) + k V(r_max) g1.")
+pc_p2 = _linear(lambda T, n, k: k * g2(T, n), "Bai-Ng: minimise V(k) + k V(r_max) g2.")
+pc_p3 = _linear(lambda T, n, k: k * g3(T, n), "Bai-Ng: minimise V(k) + k V(r_max) g3.")
+aic3 = _linear(
+    lambda T, n, k: 2 * k * (n + T - k) / (n * T), "Bai-Ng: minimise V(k) + 2 k V(r_max) (n+T-k)/(nT)."
+)
+bic3 = _linear(
+    lambda T, n, k: k * (n + T - k) * np.log(n * T) / (n * T),
+    "Bai-Ng: minimise V(k) + k V(r_max) (n+T-k) ln(nT)/(nT).",
+)

@@ -1,0 +1,90 @@
+"""Caner and Han's (2013) group bridge, eq. (2.6): shrink whole columns of loadings to zero."""
+
+from dataclasses import replace
+from typing import Annotated, Literal
+
+import numpy as np
+
+from factorsim.arrays import Floats
+from factorsim.errors import require
+from factorsim.estimators.components.pca import principal_components
+from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.number.bai_ng import g1
+from factorsim.estimators.number.bridge_iteration import iterate
+from factorsim.estimators.number.search import RMax, answer, upper_limit
+from factorsim.estimators.sample import Sample
+from factorsim.params import Param
+
+PHIS = np.arange(1.5, 8.125, 0.25)
+
+
+def closed_form(size: Floats, kappa: Floats, alpha: float, globally: bool) -> Floats:
+    """s / size at a minimum of (s - size)^2 + kappa s^(2 alpha): the global one, or the one nearest `size`."""
+    b = 1 - 2 * alpha
+    if globally:
+        kept = size > (1 - alpha) / b * (b * kappa) ** (1 / (1 + b))
+    else:
+        kept = size > (1 + b) / b * (alpha * b * kappa) ** (1 / (1 + b))
+    pull = np.where(kept, alpha * kappa, 0)
+    s = size + 0 * pull
+    for _ in range(40):  # Newton on a convex function, falling from `size` to the larger root
+        s = s - (s + pull * s**-b - size) / (1 - b * pull * s ** (-b - 1))
+    return kept * s / size
+
+
+def bridge(
+    data: Sample,
+    *,
+    r_max: RMax = 10,
+    alpha: Annotated[float, Param("exponent of the penalty", above=0, below=0.5)] = 0.25,
+    solver: Annotated[
+        Literal["iteration", "local", "global"], Param("the paper's iteration, or a closed-form minimum")
+    ] = "iteration",
+    nu: Annotated[
+        Literal["inside", "outside"],
+        Param("is the iteration's guard 1e-4 inside the bracket that n multiplies"),
+    ] = "inside",
+) -> Estimates:
+    """Caner-Han: the columns of loadings that survive a group bridge penalty.
+
+    gamma = phi min(n, T)^0.45, with the phi in 1.5, 1.75, .., 8 that minimises
+    ln(mean squared residual) + k g1 ln ln n. The criterion at k is the least value among the phi that give k.
+    """
+    T, n, limit = data.T, data.n, upper_limit(data, r_max)
+    require(n >= 3, f"ln ln n needs n of at least 3, not {n}")
+    factors, loadings = principal_components(data, limit)
+    gammas = PHIS * min(n, T) ** 0.45
+    squares = loadings**2
+    if solver == "iteration":
+        shrink, frozen = iterate(loadings, gammas, T, alpha, 1e-4 * (n if nu == "inside" else 1))
+    else:
+        kappa = gammas[:, None] / (T if solver == "local" else min(n, T))
+        sizes = np.sqrt(np.maximum(squares.mean(1), 1e-100))[:, None]
+        shrink = closed_form(sizes, kappa, alpha, solver == "global")
+        frozen = np.where(shrink > 0, -1.0, np.inf)
+
+    # A loading is shrink x its start, or zero if its start is no larger than `frozen`. With orthonormal
+    # factors the residual is then the total less (2 shrink - shrink^2) x the squares that were kept.
+    explained = np.empty_like(shrink)
+    for g in range(len(gammas)):
+        explained[:, g] = (squares * (np.abs(loadings) > frozen[:, g, None])).sum(1)
+    counts = (explained > 0).sum(2)
+    residual = data.spectrum.trace[:, None] - (shrink * (2 - shrink) * explained).sum(2)
+    scores = np.log(np.maximum(residual, data.spectrum.floor) / n) + counts * g1(T, n) * np.log(np.log(n))
+
+    def criterion() -> Floats:
+        return np.fmin.reduce(
+            np.where(counts[..., None] == np.arange(limit + 1), scores[..., None], np.nan), 1
+        )
+
+    best = np.arange(data.size), scores.argmin(1)
+    shrunken = loadings * shrink[best][:, None] * (np.abs(loadings) > frozen[best][:, None])
+    order = np.argsort(explained[best] == 0, axis=1, kind="stable")[:, None]  # surviving columns first
+    rule = answer(data, counts[best], limit, criterion)
+    fit = data.fit(
+        rule.need("count"),
+        np.take_along_axis(factors, order, 2),
+        np.take_along_axis(shrunken, order, 2),
+        rule.flags,
+    )
+    return replace(fit, criterion=rule.criterion)

@@ -1,0 +1,25 @@
+"""Counts that are given, not estimated."""
+
+from typing import Annotated
+
+import numpy as np
+
+from factorsim.dgps.draw import Truth
+from factorsim.errors import require
+from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.sample import Sample
+from factorsim.params import Param
+
+
+def fixed(data: Sample, *, k: Annotated[int, Param("the count", least=0)]) -> Estimates:
+    """Always k. Writing `r: 3` means this rule."""
+    require(
+        k <= data.rank,
+        f"r = {k} is above the {data.rank} components of a panel with T = {data.T}, n = {data.n}",
+    )
+    return Estimates(np.full(data.size, k), details={"given": True})
+
+
+def true_count(data: Sample, truth: Truth) -> Estimates:
+    """The DGP's own number of factors."""
+    return Estimates(truth.r, details={"given": True})

@@ -1,0 +1,108 @@
+"""Freyaldenhoven's (2021) rules for the number of relevant factors, Section 4.1.
+
+They weight each eigenvalue psi_k by how concentrated its loadings are: Upsilon_k = psi_k S_k^u, where
+S_k = (mean of the z largest squared loadings) / sqrt(mean of all squared loadings).
+"""
+
+from typing import Annotated
+
+import numpy as np
+
+from factorsim.arrays import Floats
+from factorsim.errors import require
+from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.number.search import RMax, answer, from_one, last_true, upper_limit
+from factorsim.estimators.sample import Sample
+from factorsim.params import Param
+
+Z = Annotated[int | None, Param("how many loadings enter S_k; 0.7 n^tau sqrt(ln ln n) unless given", least=1)]
+Tau = Annotated[float, Param("exponent in the rule for z", above=0, most=1)]
+Multiple = Annotated[float, Param("multiplies the threshold", above=0)]
+H = Annotated[float, Param("the threshold is h sigma^2 n / sqrt(ln ln n)", above=0)]
+
+
+def _slow_growth(n: int) -> float:
+    require(n >= 3, f"ln ln n needs n of at least 3, not {n}")
+    return np.sqrt(np.log(np.log(n)))
+
+
+def _eigenvalues(data: Sample, r_max: int | str) -> tuple[Floats, Floats]:
+    """psi_1..psi_(r_max + 1), and the noise variance sigma^2 as a column."""
+    limit = upper_limit(data, r_max)
+    psi = data.spectrum.values(limit + 1)
+    return psi, data.spectrum.tails(psi)[:, limit, None] / data.n
+
+
+def _weighted(data: Sample, r_max: int | str, z: int | None, tau: float) -> tuple[Floats, Floats, Floats]:
+    """psi, S and sigma^2."""
+    n = data.n
+    top = z or int(np.clip(round(0.7 * n**tau * _slow_growth(n)), 1, n))
+    require(top <= n, f"z = {top} is above n = {n}")
+    psi, sigma2 = _eigenvalues(data, r_max)
+
+    def concentration() -> Floats:
+        squares = np.sort(data.spectrum.vectors(psi.shape[1]).mT ** 2)
+        return np.maximum(squares[..., -top:].mean(2), 1 / n) * np.sqrt(n * psi)
+
+    return psi, data.memo(("concentration", psi.shape[1], top), concentration), sigma2
+
+
+def _threshold(data: Sample, statistic: Floats, threshold: Floats, psi: Floats) -> Estimates:
+    """The largest k that passes; the criterion is the statistic over its threshold."""
+    limit = psi.shape[1] - 1
+    margin = statistic[:, :limit] / threshold
+    return answer(data, last_true(margin > 1), limit, lambda: from_one(margin), psi)
+
+
+def fr(
+    data: Sample,
+    *,
+    r_max: RMax = 15,
+    u: Annotated[float, Param("power of S_k; 0 gives Ahn-Horenstein with this mock value", least=0)] = 2.0,
+    z: Z = None,
+    tau: Tau = 0.5,
+) -> Estimates:
+    """Freyaldenhoven: maximise Upsilon_k / Upsilon_(k+1), with the mock value Upsilon_0 = n sigma^2."""
+    psi, s, sigma2 = _weighted(data, r_max, z, tau)
+    upsilon = np.maximum(np.concatenate([data.n * sigma2, psi * s**u], 1), np.finfo(float).tiny)
+    ratios = upsilon[:, :-1] / upsilon[:, 1:]
+    return answer(
+        data, ratios.argmax(1), psi.shape[1] - 1, lambda: ratios, psi, eigenvalues=psi, concentration=s
+    )
+
+
+def fc(
+    data: Sample, *, r_max: RMax = 15, h: H = 0.1, c: Multiple = 1.0, z: Z = None, tau: Tau = 0.5
+) -> Estimates:
+    """Freyaldenhoven: the last Upsilon_k above a threshold. The text's h = 10 always gives 0."""
+    scale = c * h * data.n / _slow_growth(data.n)
+    psi, s, sigma2 = _weighted(data, r_max, z, tau)
+    return _threshold(data, psi * s**2, scale * sigma2, psi)
+
+
+def fd(
+    data: Sample, *, r_max: RMax = 15, h: H = 0.1, c: Multiple = 1.0, z: Z = None, tau: Tau = 0.5
+) -> Estimates:
+    """Freyaldenhoven: the last drop Upsilon_k - Upsilon_(k+1) above FC's threshold (the paper gives a rate)."""
+    scale = c * h * data.n / _slow_growth(data.n)
+    psi, s, sigma2 = _weighted(data, r_max, z, tau)
+    return _threshold(data, -np.diff(psi * s**2), scale * sigma2, psi)
+
+
+def bn(data: Sample, *, r_max: RMax = 15, c: Multiple = 1.0) -> Estimates:
+    """Bai-Ng as a threshold: the last psi_k above sigma^2 (1 + n/T) ln(n / (1 + n/T))."""
+    aspect = 1 + data.n / data.T
+    require(
+        data.n > aspect, f"the threshold is not positive at T = {data.T}, n = {data.n}; use a larger panel"
+    )
+    psi, sigma2 = _eigenvalues(data, r_max)
+    return _threshold(data, psi, c * sigma2 * aspect * np.log(data.n / aspect), psi)
+
+
+def bn_sqrt_n(
+    data: Sample, *, r_max: RMax = 15, g: Annotated[float, Param("g(n) = g sqrt(ln ln n)", above=0)] = 0.7
+) -> Estimates:
+    """Freyaldenhoven: the last psi_k above sigma^2 sqrt(n (1 + n/T)) g(n)."""
+    scale = np.sqrt(data.n * (1 + data.n / data.T)) * g * _slow_growth(data.n)
+    psi, sigma2 = _eigenvalues(data, r_max)
+    return _threshold(data, psi, scale * sigma2, psi)

@@ -1,0 +1,62 @@
+"""What the rules share: the range of k that they search, and the answer for a noiseless panel."""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from math import isqrt
+from typing import Annotated, Any, Literal
+
+import numpy as np
+
+from factorsim.arrays import Bools, Floats, Ints
+from factorsim.errors import require
+from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.sample import Sample
+from factorsim.params import Param
+
+RMax = Annotated[
+    int | Literal["sqrt"], Param("largest count tried; 'sqrt' is floor(sqrt(min(n, T)))", least=1)
+]
+HIT_R_MAX = "hit r_max"
+NOISELESS = "noiseless: the count is the rank"
+
+
+def upper_limit(data: Sample, r_max: int | str, spare: int = 1) -> int:
+    """r_max as a number, once the panel is known to have `spare` eigenvalues after it."""
+    limit = isqrt(min(data.n, data.T)) if isinstance(r_max, str) else r_max
+    most = data.rank - spare
+    require(
+        limit <= most,
+        f"r_max = {limit} needs {limit + spare} non-zero eigenvalues, and a panel with T = {data.T}, "
+        f"n = {data.n} has {data.rank}; "
+        + (f"set r_max to {most} or less" if most > 0 else "use a larger panel"),
+    )
+    return limit
+
+
+def last_true(passes: Bools) -> Ints:
+    """The largest k whose column (the first is k = 1) holds, or 0."""
+    return (passes * np.arange(1, passes.shape[-1] + 1)).max(-1, initial=0)
+
+
+def from_one(curve: Floats) -> Floats:
+    """A criterion that starts at k = 1, with NaN for k = 0."""
+    return np.concatenate([np.full((len(curve), 1), np.nan), curve], 1)
+
+
+def answer(
+    data: Sample,
+    count: Ints,
+    r_max: int,
+    criterion: Callable[[], Floats],
+    values: Floats | None = None,
+    flags: Mapping[str, Bools] | None = None,
+    **details: Any,
+) -> Estimates:
+    """A rule's estimates. Where the leading `values` exhaust the variance, the count is the panel's rank."""
+    spectrum = data.spectrum
+    values = spectrum.values(r_max) if values is None else values[:, :r_max]
+    exhausted = spectrum.tails(values) <= 10 * spectrum.floor
+    noiseless = exhausted.any(1)
+    count = np.where(noiseless, exhausted.argmax(1), count)
+    flags = {HIT_R_MAX: count == r_max, NOISELESS: noiseless, **(flags or {})}
+    return Estimates(count, criterion=cache(criterion), flags=flags, details=details)

@@ -1,0 +1,27 @@
+"""Batched Gram matrices and eigenpairs: the only place that calls an eigensolver."""
+
+from factorsim.linalg.dynamic import dynamic_eigenvalues
+from factorsim.linalg.eigen import Eigen
+from factorsim.linalg.lagged import LaggedSpectrum, largest_cross_product
+from factorsim.linalg.lowrank import LowRank, orthonormal_basis, polar_rotation, smallest_singular_value
+from factorsim.linalg.panels import Blank, DataNeeded, Dense, Noise, Panels, SignalPlusNoise
+from factorsim.linalg.spectrum import Spectrum, low_rank_fit
+
+__all__ = [
+    "Blank",
+    "DataNeeded",
+    "Dense",
+    "Eigen",
+    "LaggedSpectrum",
+    "LowRank",
+    "Noise",
+    "Panels",
+    "SignalPlusNoise",
+    "Spectrum",
+    "dynamic_eigenvalues",
+    "largest_cross_product",
+    "low_rank_fit",
+    "orthonormal_basis",
+    "polar_rotation",
+    "smallest_singular_value",
+]

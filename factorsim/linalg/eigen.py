@@ -1,0 +1,93 @@
+"""Leading eigenpairs of a stack of symmetric matrices, by the cheapest exact route."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+
+import numpy as np
+import scipy
+
+from factorsim.arrays import Floats
+from factorsim.linalg.lanczos import Lanczos
+from factorsim.linalg.tridiagonal import Householder
+
+STACKED_UP_TO = 16
+LANCZOS_FROM = 200
+
+
+def fix_signs(vectors: Floats) -> Floats:
+    """Make each column's largest entry positive."""
+    if vectors.shape[-1] == 0:
+        return vectors
+    largest = np.take_along_axis(vectors, np.abs(vectors).argmax(-2)[..., None, :], -2)
+    return vectors * np.where(largest < 0, -1.0, 1.0)
+
+
+class Eigen:
+    """Lazy, cached eigenpairs of (B, m, m) matrices, largest first.
+
+    Tiny matrices and large requests go to stacked LAPACK, a few pairs of a large matrix to Lanczos, and
+    the rest to one tridiagonal reduction. `direct` rules Lanczos out: it suits positive semi-definite
+    matrices from random data, and can miss a copy of an exactly repeated eigenvalue.
+    """
+
+    def __init__(self, matrices: Floats, direct: bool = False) -> None:
+        self._given = matrices
+        self._start(len(matrices), matrices.shape[-1], direct)
+
+    def _start(self, stack: int, size: int, direct: bool) -> None:
+        self.stack, self.size = stack, size
+        self.iterative = not direct and size >= LANCZOS_FROM
+        self._householders: dict[int, Householder] = {}
+        self._values: dict[int, Floats] = {}
+        self._vectors: dict[int, Floats] = {}
+
+    def values(self, k: int) -> Floats:
+        """(B, k)"""
+        if k not in self._values:
+            if self.size <= STACKED_UP_TO:
+                self._values[k] = self.full[0][:, :k]
+            else:
+                self._values[k] = self._each(k, "values")
+        return self._values[k]
+
+    def vectors(self, k: int) -> Floats:
+        """(B, m, k), with fixed signs."""
+        if k == 0:
+            return np.empty((self.stack, self.size, 0))
+        if k not in self._vectors:
+            whole = self.size <= STACKED_UP_TO or 3 * k > self.size
+            self._vectors[k] = fix_signs(self.full[1][..., :k] if whole else self._each(k, "vectors"))
+        return self._vectors[k]
+
+    def cheap(self, k: int) -> int:
+        """How many of the k leading pairs come almost free."""
+        return min(solver.separated(k) for solver in self._lanczos) if self.iterative else min(k, self.size)
+
+    @cached_property
+    def full(self) -> tuple[Floats, Floats]:
+        """Every value and vector, with arbitrary signs."""
+        values, vectors = np.linalg.eigh(self._matrices)
+        return values[:, ::-1], vectors[..., ::-1]
+
+    @cached_property
+    def _matrices(self) -> Floats:
+        return self._given
+
+    def _operator(self, b: int) -> Callable[[Floats], Floats]:
+        return partial(scipy.linalg.blas.dsymv, 1.0, np.asfortranarray(self._matrices[b].T), lower=1)
+
+    @cached_property
+    def _lanczos(self) -> list[Lanczos]:
+        return [Lanczos(self._operator(b), self.size) for b in range(self.stack)]
+
+    def _each(self, k: int, what: str) -> Floats:
+        iterate = self.iterative and 0 < k <= min(self.size // 16, 40)
+        results = []
+        for b in range(self.stack):
+            found = getattr(self._lanczos[b], what)(k) if iterate else None
+            if found is None:
+                if b not in self._householders:
+                    self._householders[b] = Householder(self._matrices[b])
+                found = getattr(self._householders[b], what)(k)
+            results.append(found)
+        return np.stack(results)

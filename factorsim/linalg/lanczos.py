@@ -1,0 +1,86 @@
+"""The iterative partial solver: Lanczos with full reorthogonalisation, resumed when more pairs are wanted."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from factorsim.arrays import Floats
+from factorsim.linalg.tridiagonal import Tridiagonal
+
+# An eigenvalue's error is about the square of its residual, so values converge long before vectors.
+VALUE_RESIDUAL = 1e-7
+VECTOR_RESIDUAL = 1e-12
+ROUNDING = 1e-15
+FIRST_CHECK = 20
+
+
+class Lanczos:
+    """Leading pairs of a symmetric operator; None where it cannot vouch for them.
+
+    Convergence is tested after fixed numbers of steps, so an answer does not depend on earlier requests.
+    """
+
+    def __init__(self, multiply: Callable[[Floats], Floats], size: int) -> None:
+        self._multiply = multiply
+        self._limit = min(3 * size // 4, 400)
+        self._basis = np.empty((self._limit + 1, size))
+        start = np.sin(np.arange(1.0, size + 1) ** 2)  # fixed, and orthogonal to no pattern found in data
+        self._basis[0] = start / np.linalg.norm(start)
+        self._diagonal: list[float] = []
+        self._off: list[float] = []
+        self._broke_down = False
+        self._projections: dict[int, Tridiagonal] = {}
+
+    def values(self, k: int) -> Floats | None:
+        found = self._converged(k, VALUE_RESIDUAL)
+        return None if found is None else found[0]
+
+    def vectors(self, k: int) -> Floats | None:
+        found = self._converged(k, VECTOR_RESIDUAL)
+        return None if found is None else self._basis[: len(found[1])].T @ found[1]
+
+    def separated(self, k: int) -> int:
+        """How many of the k leading pairs converge at the first check, as those far above the bulk do."""
+        first = next(self._checks(), None)
+        return 0 if first is None else int(np.cumprod(self._ritz(first, k, VECTOR_RESIDUAL)[2]).sum())
+
+    def _converged(self, k: int, tolerance: float) -> tuple[Floats, Floats] | None:
+        for projection in self._checks():
+            if len(projection.values) > k:
+                values, coordinates, good = self._ritz(projection, k, tolerance)
+                if good.all():
+                    return values, coordinates
+        return None
+
+    def _ritz(self, projection: Tridiagonal, k: int, tolerance: float) -> tuple[Floats, Floats, np.ndarray]:
+        values, coordinates = projection.values[:k], projection.vectors(k)
+        residuals = self._off[len(coordinates) - 1] * np.abs(coordinates[-1])
+        return values, coordinates, residuals <= tolerance * values + ROUNDING * values[0]
+
+    def _checks(self) -> Iterator[Tridiagonal]:
+        steps = FIRST_CHECK
+        while steps <= self._limit and self._advance(steps):
+            if steps not in self._projections:
+                self._projections[steps] = Tridiagonal(
+                    np.array(self._diagonal[:steps]), np.array(self._off[: steps - 1])
+                )
+            yield self._projections[steps]
+            steps += max(12, steps // 5)
+
+    def _advance(self, steps: int) -> bool:
+        basis = self._basis
+        while len(self._off) < steps and not self._broke_down:
+            j = len(self._off)
+            w = self._multiply(basis[j])
+            near = basis[max(j - 1, 0) : j + 1]
+            coefficients = near @ w
+            w -= coefficients @ near
+            w -= (basis[: j + 1] @ w) @ basis[: j + 1]
+            self._diagonal.append(coefficients[-1])
+            norm = float(w @ w) ** 0.5
+            # An invariant subspace may hide repeated eigenvalues: leave those to the direct solver.
+            self._broke_down = not norm > 10 * ROUNDING * max(self._diagonal[:3])
+            if not self._broke_down:
+                self._off.append(norm)
+                np.divide(w, norm, out=basis[j + 1])
+        return len(self._off) >= steps

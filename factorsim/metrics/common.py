@@ -1,0 +1,75 @@
+"""Scores of the estimated common component."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+
+from factorsim.arrays import Floats
+from factorsim.dgps.draw import Truth
+from factorsim.errors import require
+from factorsim.estimators.components.pca import principal_components
+from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.sample import Sample
+from factorsim.linalg import LowRank
+from factorsim.params import Param, scored
+
+Normalize = Annotated[bool, Param("divide each series' loss by the variance of its true common component")]
+
+
+def series_loss(estimate: Estimates, truth: Truth, normalize: bool = False) -> Floats:
+    """(B, n): sum_t (estimate - truth)^2, from small moments where both are of low rank."""
+    if "series loss" not in estimate.details:
+        fit, true = estimate.need("common"), truth.common
+        if isinstance(fit, LowRank) and isinstance(true, LowRank):
+            estimate.details["series loss"] = (fit - true).sums_of_squares()
+        else:
+            estimate.details["series loss"] = ((fit.dense() - true.dense()) ** 2).sum(1)
+    return estimate.details["series loss"] / (truth.common_variances if normalize else 1)
+
+
+def err_avg(estimate: Estimates, truth: Truth, *, normalize: Normalize = False) -> Floats:
+    """The series' summed squared errors, averaged over all series."""
+    return series_loss(estimate, truth, normalize).mean(1)
+
+
+def err_max(estimate: Estimates, truth: Truth, *, normalize: Normalize = False) -> Floats:
+    """The largest of the series' summed squared errors."""
+    return series_loss(estimate, truth, normalize).max(1)
+
+
+def err_avg_s(estimate: Estimates, truth: Truth, *, normalize: Normalize = False) -> Floats:
+    """err_avg over the DGP's group of series with correlated noise."""
+    return series_loss(estimate, truth, normalize).mean(1, where=truth.extra("group").astype(bool))
+
+
+def err_avg_rest(estimate: Estimates, truth: Truth, *, normalize: Normalize = False) -> Floats:
+    """err_avg over the series outside that group."""
+    return series_loss(estimate, truth, normalize).mean(1, where=~truth.extra("group").astype(bool))
+
+
+def common_mse(estimate: Estimates, truth: Truth, data: Sample) -> Floats:
+    """The mean squared error over all T n entries."""
+    return err_avg(estimate, truth) / data.T
+
+
+def rmse(
+    estimate: Estimates,
+    truth: Truth,
+    data: Sample,
+    *,
+    per: Annotated[Literal["entry", "period"], Param("Gao and Tsay's eq. (4.5), or (4.2)")] = "entry",
+) -> Floats:
+    """The root of the mean squared error per entry, or per period."""
+    return np.sqrt(common_mse(estimate, truth, data) * (1 if per == "entry" else data.n))
+
+
+@scored(index=("series",))
+def r2_on_pca(
+    estimate: Estimates, data: Sample, *, r2: Annotated[int, Param("components of the benchmark", least=1)]
+) -> Floats:
+    """Per series, the R^2 of the common component on that of PCA with r2 components."""
+    require(r2 <= data.rank, f"r2 = {r2} is above the {data.rank} components that this panel has")
+    fit = estimate.need("common").dense()
+    benchmark = LowRank(*principal_components(data, r2)).dense()
+    a, b = fit - fit.mean(1, keepdims=True), benchmark - benchmark.mean(1, keepdims=True)
+    return (a * b).sum(1) ** 2 / ((a * a).sum(1) * (b * b).sum(1))

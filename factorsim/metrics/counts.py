@@ -1,0 +1,62 @@
+"""Scores of the estimated number of factors, and of the curves that rules choose it from."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+
+from factorsim.arrays import Floats
+from factorsim.dgps.draw import Truth
+from factorsim.estimators.estimate import Estimates
+from factorsim.params import Param, scored
+
+Power = Annotated[float, Param("power of S_k", least=0)]
+
+
+@scored("count")
+def mean(estimate: Estimates) -> Floats:
+    """The estimated number of factors."""
+    return estimate.need("count")
+
+
+@scored("share")
+def p_correct(estimate: Estimates, truth: Truth) -> Floats:
+    """P(r_hat = r)."""
+    return estimate.need("count") == truth.r
+
+
+@scored("percent")
+def pct_over(estimate: Estimates, truth: Truth) -> Floats:
+    """The percentage of replications with r_hat > r."""
+    return 100 * (estimate.need("count") > truth.r)
+
+
+@scored("percent")
+def pct_under(estimate: Estimates, truth: Truth) -> Floats:
+    """The percentage of replications with r_hat < r."""
+    return 100 * (estimate.need("count") < truth.r)
+
+
+@scored(index=("k",), first=0)
+def criterion(estimate: Estimates) -> Floats:
+    """The rule's criterion at each k."""
+    return estimate.need("criterion")()
+
+
+@scored(index=("k",))
+def concentration(estimate: Estimates, *, u: Power = 2.0) -> Floats:
+    """Freyaldenhoven's S_k^u, from the rule `fr`."""
+    return estimate.need("concentration") ** u
+
+
+@scored(index=("k",))
+def upsilon(
+    estimate: Estimates,
+    *,
+    u: Power = 2.0,
+    form: Annotated[
+        Literal["level", "ratio", "difference"], Param("itself, or against its value at k + 1")
+    ] = "level",
+) -> Floats:
+    """Freyaldenhoven's psi_k S_k^u, from the rule `fr`; u = 0 gives the eigenvalues."""
+    level = estimate.need("eigenvalues") * concentration(estimate, u=u)
+    return {"level": level, "ratio": level[:, :-1] / level[:, 1:], "difference": -np.diff(level)}[form]

@@ -1,0 +1,91 @@
+"""Scores of the estimated factors and loadings."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+
+from factorsim.arrays import Floats
+from factorsim.dgps.draw import Truth
+from factorsim.errors import EstimationError, require
+from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.sample import Sample
+from factorsim.linalg import orthonormal_basis, polar_rotation, smallest_singular_value
+from factorsim.params import Param
+
+Column = Annotated[int, Param("which factor, from 1", least=1)]
+
+
+def _column(matrices: Floats, k: int, what: str) -> Floats:
+    if matrices.shape[2] < k or not matrices[..., k - 1].any(1).all():
+        raise EstimationError(f"there is no {what} number {k}")
+    return matrices[..., k - 1]
+
+
+def _cosine(a: Floats, b: Floats) -> Floats:
+    return np.abs((a * b).sum(1)) / np.sqrt((a * a).sum(1) * (b * b).sum(1))
+
+
+def _matched(estimate: Estimates, truth: Truth) -> tuple[Floats, Floats]:
+    """The estimated and true factors, for scores that need equally many of each."""
+    if (estimate.need("count") != truth.r).any():
+        raise EstimationError("this score needs as many estimated factors as true ones; use r: truth")
+    return estimate.need("factors")[..., : truth.r.max()], truth.relevant_factors
+
+
+def trace_r2(estimate: Estimates, truth: Truth) -> Floats:
+    """The share of the true factors' variation that the estimated ones span: tr(F' P F) / tr(F'F)."""
+    true = truth.relevant_factors
+    return ((orthonormal_basis(estimate.need("factors")).mT @ true) ** 2).sum((1, 2)) / (true**2).sum((1, 2))
+
+
+def factor_mse(estimate: Estimates, truth: Truth) -> Floats:
+    """The factors' mean squared error after the best orthogonal rotation."""
+    factors, true = _matched(estimate, truth)
+    return ((factors @ polar_rotation(factors.mT @ true) - true) ** 2).mean((1, 2))
+
+
+def factor_correlation(estimate: Estimates, truth: Truth, *, factor: Column = 1) -> Floats:
+    """The absolute correlation of one estimated factor with the true one of the same number."""
+    a, b = (
+        _column(estimate.need("factors"), factor, "estimated factor"),
+        _column(truth.factors, factor, "factor"),
+    )
+    return _cosine(a - a.mean(1, keepdims=True), b - b.mean(1, keepdims=True))
+
+
+def factor_error(
+    estimate: Estimates,
+    truth: Truth,
+    data: Sample,
+    *,
+    t: Annotated[
+        int | Literal["mid", "last"], Param("the period, from 1; mid is floor(T/2)", least=1)
+    ] = "last",
+) -> Floats:
+    """The first factor's error at period t, after Bai's rotation H = (L'AL / n)(F'F_hat / T) V^-1."""
+    period = t if isinstance(t, int) else {"mid": data.T // 2, "last": data.T}[t]
+    require(period <= data.T, f"t = {period} is past the last period, T = {data.T}")
+    factors, true = _matched(estimate, truth)
+    r, weight = true.shape[2], estimate.details.get("weight", np.eye(data.n))
+    loadings, true_loadings = (
+        estimate.need("loadings")[..., :r],
+        truth.loadings[..., :r] / data.scale[..., None],
+    )
+    v = np.diagonal(loadings.mT @ weight @ loadings, axis1=1, axis2=2)[:, None]
+    rotation = (true_loadings.mT @ weight @ true_loadings) @ (true.mT @ factors / data.T) / v
+    if (smallest_singular_value(rotation) < 1e-6).any():
+        raise EstimationError("the rotation H is nearly singular: the estimate has lost a factor")
+    return (factors[:, period - 1, None] @ np.linalg.inv(rotation))[:, 0, 0] - true[:, period - 1, 0]
+
+
+def loading_distance(estimate: Estimates, truth: Truth, data: Sample) -> Floats:
+    """Gao and Tsay's eq. (4.1): sqrt(1 - tr(P_hat P) / max(r_hat, r)), from 0 (equal spaces) to 1."""
+    basis = orthonormal_basis(estimate.need("loadings") * data.scale[..., None])
+    overlap = ((basis.mT @ orthonormal_basis(truth.loadings[..., : truth.r.max()])) ** 2).sum((1, 2))
+    return np.sqrt(np.maximum(1 - overlap / np.maximum(estimate.need("count"), truth.r), 0))
+
+
+def spike_alignment(estimate: Estimates, truth: Truth) -> Floats:
+    """|w' v| for the first superfluous eigenvector, number r + 1, and the noise's largest spike."""
+    extra = _column(estimate.need("loadings"), int(truth.r.max()) + 1, "estimated factor")
+    return _cosine(extra, truth.extra("spikes")[..., 0])

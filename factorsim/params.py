@@ -1,0 +1,67 @@
+"""How a method describes itself. Validation and `factorsim list` both read these marks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, TypeVar
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class Param:
+    """A parameter's meaning and, for numbers, its range. Used inside `Annotated`."""
+
+    doc: str
+    least: float | None = None
+    most: float | None = None
+    above: float | None = None
+    below: float | None = None
+
+    def violation(self, value: float) -> str | None:
+        """What the number must be, if it is not."""
+        if self.least is not None and value < self.least:
+            return f"at least {self.least:g}"
+        if self.most is not None and value > self.most:
+            return f"at most {self.most:g}"
+        if self.above is not None and value <= self.above:
+            return f"above {self.above:g}"
+        if self.below is not None and value >= self.below:
+            return f"below {self.below:g}"
+        return None
+
+
+Periods = Annotated[int, Param("number of periods", least=2)]
+Series = Annotated[int, Param("number of series", least=2)]
+Factors = Annotated[int, Param("number of factors", least=1)]
+
+Kind = Literal["real", "count", "share", "percent"]
+
+
+@dataclass(frozen=True)
+class Scale:
+    """What a metric's scores are: their kind, and the names and first value of a vector's indices."""
+
+    kind: Kind = "real"
+    index: tuple[str, ...] = ()
+    first: int = 1
+
+
+def _marker(attribute: str, value: object) -> Callable[[F], F]:
+    def mark(function: F) -> F:
+        setattr(function, attribute, value)
+        return function
+
+    return mark
+
+
+def noise_level(parameter: str) -> Callable[[F], F]:
+    """Declare that a DGP's parameter only multiplies the variance of its noise.
+
+    The DGP is then called once with that parameter at 1, and the draw serves every level.
+    """
+    return _marker("noise_level", parameter)
+
+
+def scored(kind: Kind = "real", index: tuple[str, ...] = (), first: int = 1) -> Callable[[F], F]:
+    """Describe a metric whose scores are not plain real numbers."""
+    return _marker("scale", Scale(kind, index, first))

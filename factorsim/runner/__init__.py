@@ -1,0 +1,1 @@
+"""Computing a study's missing replications, here or on a cluster."""

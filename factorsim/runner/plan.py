@@ -1,0 +1,103 @@
+"""Cutting a study into chunks, sharing them among shards, and finding those still to do."""
+
+import heapq
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from factorsim.errors import InputError
+from factorsim.runner.work import Task, Wanted
+from factorsim.store.chunks import Chunk, chunk_files, read_chunks, write_chunk
+from factorsim.study.outline import Series
+from factorsim.study.study import Group, Study
+
+CHUNK_ENTRIES = 2**24  # panel entries per chunk: a few seconds of work
+MAX_CHUNKS = 1000  # per group, to keep the number of files in check
+
+
+@dataclass(frozen=True)
+class Shard:
+    index: int = 0
+    count: int = 1
+
+    @classmethod
+    def parse(cls, text: str) -> "Shard":
+        index, _, count = text.partition("/")
+        if not (index.isdecimal() and count.isdecimal() and int(index) < int(count)):
+            raise InputError(f"--shard {text}: write I/N with I from 0 to N - 1, such as 0/4.")
+        return cls(int(index), int(count))
+
+
+def _chunk_size(study: Study, group: Group) -> int:
+    """It depends on the study alone, so that jobs, shards and selections all cut the same stacks."""
+    config = study.outline.config
+    size = min(max(1, CHUNK_ENTRIES // (group.T * group.n)), 250, max(5, -(-config.reps // 4)))
+    return config.chunk or max(size, -(-config.reps // MAX_CHUNKS))
+
+
+def cost(group: Group, reps: int) -> float:
+    """A rough price that is the same on every machine: overhead, drawing, and decomposing."""
+    small = min(group.T, group.n)
+    return reps * (2e6 + group.T * group.n * (500 + small) + 4 * small**3)
+
+
+def shares(study: Study, count: int) -> dict[int, dict[str, list[range]]]:
+    """Each shard's chunks by group. The dearest chunk goes first, always to the shard with the least."""
+    reps, chunks = study.outline.config.reps, []
+    for group in study.groups.values():
+        size = _chunk_size(study, group)
+        cells = len({series.cell.key for series in study.outline.stored[group.key].values()})
+        spans = [range(start, min(start + size, reps)) for start in range(0, reps, size)]
+        chunks += [(-cells * cost(group, len(span)), group.key, span.start, span) for span in spans]
+    loads = [(0.0, index) for index in range(min(count, len(chunks)))]
+    assigned: dict[int, dict[str, list[range]]] = {}
+    for price, key, _, span in sorted(chunks):
+        load, index = loads[0]
+        heapq.heapreplace(loads, (load - price, index))
+        assigned.setdefault(index, {}).setdefault(key, []).append(span)
+    return assigned
+
+
+def task_for(study: Study, group: Group, reps: range, series: Iterable[Series]) -> Task:
+    wanted = (
+        Wanted(
+            one.key,
+            study.level(one.cell),
+            study.estimators[one.method.position].call,
+            study.metrics[one.measure.position].call,
+        )
+        for one in series
+    )
+    return Task(group, reps, study.outline.config.preprocess, tuple(wanted))
+
+
+def borrow(study: Study, run: Path, spans: dict[str, list[range]]) -> None:
+    """Copy in the series that the runs named under `reuse` already hold. Equal keys mean equal results."""
+    for name in study.outline.config.reuse:
+        for key, ranges in spans.items():
+            needed = study.outline.stored[key]
+            for chunk in read_chunks(chunk_files(run.parent / name, key, ranges), lambda _: None):
+                if series := {one: scores for one, scores in chunk.series.items() if one in needed}:
+                    write_chunk(run, Chunk(key, chunk.start, chunk.stop, series, chunk.versions))
+
+
+def missing(
+    study: Study, run: Path, spans: dict[str, list[range]], on_damage: Callable[[Path], None]
+) -> list[Task]:
+    """The tasks that complete these chunks, early replications first so that all cells advance together."""
+    reps, tasks = study.outline.config.reps, []
+    for key, ranges in spans.items():
+        series = list(study.outline.stored[key].values())
+        rows = {one.key: row for row, one in enumerate(series)}
+        todo = np.ones((len(series), reps), bool)
+        for chunk in read_chunks(chunk_files(run, key, ranges), on_damage):
+            todo[[rows[one] for one in chunk.series if one in rows], chunk.start : chunk.stop] = False
+        for span in ranges:
+            block = todo[:, span.start : span.stop]
+            cuts = [0, *(1 + np.flatnonzero((block[:, 1:] != block[:, :-1]).any(0))), len(span)]
+            for start, stop in zip(cuts, cuts[1:]):
+                if absent := [one for one, needed in zip(series, block[:, start]) if needed]:
+                    tasks.append(task_for(study, study.groups[key], span[start:stop], absent))
+    return sorted(tasks, key=lambda task: (task.reps.start, -cost(task.group, len(task.reps))))

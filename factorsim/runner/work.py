@@ -1,0 +1,131 @@
+"""One chunk's work: draw stacks, estimate, score."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from itertools import groupby
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from factorsim.arrays import Floats
+from factorsim.dgps.draw import Draw, Truth
+from factorsim.errors import DesignError, EstimationError
+from factorsim.estimators.sample import Preprocess, Sample
+from factorsim.runner import seeds
+from factorsim.store.chunks import Chunk, Scores
+from factorsim.study.calls import Call, EstimatorCall, MetricCall
+from factorsim.study.plugins import explain
+from factorsim.study.study import Group
+
+STACK_BYTES = 2**24
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A series to compute."""
+
+    key: str
+    level: float | None
+    estimator: EstimatorCall
+    metric: MetricCall
+
+
+@dataclass(frozen=True)
+class Task:
+    group: Group
+    reps: range
+    preprocess: Preprocess
+    wanted: tuple[Wanted, ...]
+
+
+def stack_size(group: Group) -> int:
+    return max(1, STACK_BYTES // (8 * group.n * max(group.T, group.n)))
+
+
+@cache
+def _controller() -> ThreadpoolController:
+    import scipy.linalg  # noqa: F401 (scipy brings its own BLAS, which must be loaded to be limited)
+
+    return ThreadpoolController()
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """One BLAS thread, and no floating-point warnings: a score that is not finite is a counted failure."""
+    with _controller().limit(limits=1), np.errstate(all="ignore"):
+        yield
+
+
+def sample(task: Task, truth: Truth, reps: list[int], level: float | None) -> Sample:
+    def streams(name: str) -> list[np.random.Generator]:
+        return [seeds.generator(task.group, name, rep) for rep in reps]
+
+    return Sample(
+        truth.panels(level), task.preprocess, truth, streams, direct=isinstance(task.group.source, Draw)
+    )
+
+
+class _Sheet:
+    """A chunk's scores, filled in stack by stack."""
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.series = {item.key: Scores(np.full(len(task.reps), np.nan)) for item in task.wanted}
+
+    def draw(self, reps: range) -> dict[int, Draw]:
+        draws, source = {}, self.task.group.source
+        for rep in reps:
+            try:
+                draws[rep] = seeds.draw(self.task.group, rep)
+            except (Exception, SystemExit) as error:
+                for item in self.task.wanted:
+                    self._fail(item, rep, error, [source] if isinstance(source, Call) else [])
+        return draws
+
+    def score(self, draws: dict[int, Draw], wanted: tuple[Wanted, ...]) -> None:
+        """Score the stack at once; whatever raises is repeated panel by panel, to find the ones at fault."""
+        reps, truth, again = list(draws), Truth(list(draws.values())), []
+        for level, items in groupby(wanted, lambda item: item.level):
+            data = sample(self.task, truth, reps, level)
+            for item in items:
+                try:
+                    self._record(item, reps, item.metric.score(item.estimator, data), data)
+                except (Exception, SystemExit) as error:
+                    if len(reps) > 1:
+                        again.append(item)
+                    else:
+                        self._fail(item, reps[0], error, [item.estimator, item.metric])
+            data.release()
+        for rep in reps if again else []:
+            self.score({rep: draws[rep]}, tuple(again))
+
+    def _record(self, item: Wanted, reps: list[int], values: Floats, data: Sample) -> None:
+        scores, rows = self.series[item.key], np.array(reps) - self.task.reps.start
+        if np.isinf(values).any() or np.isnan(values.reshape(len(reps), -1)).all(1).any():
+            raise EstimationError("the score is not finite")
+        if values.shape[1:] != scores.values.shape[1:]:
+            if not np.isnan(scores.values).all():
+                raise EstimationError("the score's length changes between replications")
+            scores.values = np.full((len(self.task.reps), *values.shape[1:]), np.nan)
+        scores.values[rows] = values
+        for name, raised in ({} if item.metric.refits else item.estimator(data).flags).items():
+            scores.flags.setdefault(name, np.zeros(len(self.task.reps), bool))[rows] = raised
+
+    def _fail(self, item: Wanted, rep: int, error: BaseException, calls: list[Call]) -> None:
+        if isinstance(error, MemoryError):  # the machine's fault, not the replication's: nothing to store
+            raise error
+        ours = isinstance(error, EstimationError | DesignError)
+        message = str(error) if ours else explain(error, [path for call in calls for path in call.files])
+        self.series[item.key].failures[rep] = message[:500]
+
+
+def compute(task: Task) -> Chunk:
+    sheet, size = _Sheet(task), stack_size(task.group)
+    with one_thread():
+        for first in range(0, len(task.reps), size):
+            if draws := sheet.draw(task.reps[first : first + size]):
+                sheet.score(draws, task.wanted)
+            del draws
+    return Chunk(task.group.key, task.reps.start, task.reps.stop, sheet.series)

@@ -1,0 +1,74 @@
+"""The manifest: the latest invocation's outline, and the software that ran it."""
+
+import json
+import platform
+from pathlib import Path
+
+from pydantic import BaseModel, ValidationError
+from threadpoolctl import threadpool_info
+
+from factorsim.errors import InputError
+from factorsim.store.files import FORMAT, check_format, package_versions, write_atomically
+from factorsim.study.outline import Outline
+
+NAME = "manifest.json"
+
+
+class Manifest(BaseModel):
+    """`command` holds the arguments of `factorsim run` that repeat the invocation, without --out."""
+
+    format: int = FORMAT
+    versions: dict[str, str]
+    command: list[str]
+    study: Outline
+
+
+def new_manifest(outline: Outline, command: list[str]) -> Manifest:
+    blas = {
+        f"{pool['internal_api']} {pool['version']}"
+        for pool in threadpool_info()
+        if pool["user_api"] == "blas"
+    }
+    versions = package_versions() | {"python": platform.python_version(), "blas": ", ".join(sorted(blas))}
+    return Manifest(versions=versions, command=command, study=outline)
+
+
+def write_manifest(run: Path, manifest: Manifest) -> None:
+    """The resolved config stands at the top level. A list has one line per entry, to keep diffs short."""
+    tree = manifest.model_dump(mode="json")
+    study = tree.pop("study")
+    lines = []
+    for key, value in (tree | study).items():
+        rows = isinstance(value, list) and value and isinstance(value[0], dict)
+        text = "[\n" + ",\n".join(map(json.dumps, value)) + "\n]" if rows else json.dumps(value, indent=1)
+        lines.append(f"{json.dumps(key)}: {text}")
+    write_atomically(run / NAME, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def refuse_newer(run: Path) -> None:
+    """A damaged manifest can be written afresh; one from a later release must be left alone."""
+    try:
+        found = int(json.loads((run / NAME).read_bytes())["format"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return
+    check_format(found, run / NAME)
+
+
+def read_manifest(run: Path) -> Manifest:
+    path = run / NAME
+    if not path.is_file():
+        inside = sorted(found.parent for found in run.glob(f"*/{NAME}")) if run.is_dir() else []
+        fix = (
+            f"Did you mean {inside[0]}?"
+            if inside
+            else "Give the folder that `factorsim run` wrote, such as results/example."
+        )
+        raise InputError(f"{run}: not a run (it has no {NAME}). {fix}")
+    refuse_newer(run)
+    try:
+        tree = json.loads(path.read_bytes())
+        return Manifest.model_validate(tree | {"study": tree})
+    except (OSError, ValueError, TypeError, ValidationError):
+        raise InputError(
+            f"{path} is damaged. Run the study again: that rewrites it and keeps the chunks."
+        ) from None

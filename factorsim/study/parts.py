@@ -1,0 +1,176 @@
+"""A config's cells, estimators and metrics, each expanded over its grid and validated."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+from factorsim.errors import suggest
+from factorsim.study.calls import Call, DgpCall, EstimatorCall, MetricCall
+from factorsim.study.document import Key
+from factorsim.study.grids import MAX_POINTS, expand, varied
+from factorsim.study.keys import Labels, as_label
+from factorsim.study.resolver import Given, Resolver, placed
+from factorsim.study.schema import Config
+
+C = TypeVar("C", bound=Call)
+RESERVED = {"estimator", "metric", "value", "se", "reps", "failed"}
+
+
+@dataclass(frozen=True)
+class Part(Generic[C]):
+    """One point of a grid, with the place in the config that it came from."""
+
+    label: str
+    axes: Labels
+    call: C
+    place: Key
+    level: float | None = None
+
+
+def _distinct(resolver: Resolver, parts: list[Part[C]]) -> list[Part[C]]:
+    seen = set()
+    for part in parts:
+        name = (part.label, frozenset(part.axes.items()))
+        if name in seen:
+            what = " ".join([part.label, *(f"{axis}={value}" for axis, value in part.axes.items())]).strip()
+            raise resolver.document.error(
+                part.place, f"'{what}' appears twice. Remove one, or tell them apart by a label or a list."
+            )
+        seen.add(name)
+    if len(parts) > MAX_POINTS:
+        raise resolver.document.error(
+            parts[0].place[:1], f"more than {MAX_POINTS:,} points. Split the study."
+        )
+    return parts
+
+
+def _cell(resolver: Resolver, label: str, spec: Any, point: Given, key: Key) -> Part[DgpCall]:
+    params = dict(spec) if isinstance(spec, dict) else {"name": spec}
+    if "name" not in params:
+        raise resolver.document.error(key, "name the DGP with the key 'name', as in {name: spiked, r: 5}.")
+    call = resolver.named(DgpCall, params.pop("name"), (*key, "name") if isinstance(spec, dict) else key)
+    for name in params.keys() & point.keys():
+        raise resolver.document.error(
+            (*key, name), f"'{name}' is also an axis of the grid. Set it in one place."
+        )
+    given = placed(params, key) | point
+    call = resolver.bind(call, given, key)
+    if not all(isinstance(call.params.get(size), int) and call.params[size] >= 2 for size in "Tn"):
+        raise resolver.document.error(
+            key, "every DGP takes T (periods) and n (series), whole numbers from 2. Give both."
+        )
+
+    level = None
+    if call.level is not None:
+        if call.level not in call.signature.parameters:
+            raise resolver.document.error(
+                key, f"its noise_level '{call.level}' is not one of its parameters."
+            )
+        level = call.params.get(call.level, call.signature.parameters[call.level].default)
+        if not isinstance(level, int | float) or level < 0:
+            raise resolver.document.error(
+                key, f"the noise level '{call.level}' must be a number from 0, not {level!r}."
+            )
+        call = replace(call, params=call.params | {call.level: 1})
+    axes: Labels = {"dgp": label} if label else {}
+    axes |= {
+        (f"dgp_{name}" if name in RESERVED else name): as_label(value) for name, (value, _) in point.items()
+    }
+    return Part("", axes, call, key, level)
+
+
+def cells(resolver: Resolver, config: Config) -> list[Part[DgpCall]]:
+    """`dgp` is one design, or a mapping from labels to several; the grid applies to each."""
+    spec = config.dgp
+    several = (
+        isinstance(spec, dict) and "name" not in spec and all(isinstance(one, dict) for one in spec.values())
+    )
+    designs = (
+        [(label, one, ("dgp", label)) for label, one in spec.items()]
+        if spec and several
+        else [("", spec, ("dgp",))]
+    )
+    points = expand(resolver.document, config.grid, ("grid",))
+    if len(points) * len(designs) > MAX_POINTS:
+        raise resolver.document.error(
+            ("grid",), f"more than {MAX_POINTS:,} cells over all DGPs. Split the study."
+        )
+    return _distinct(
+        resolver, [_cell(resolver, label, one, point, key) for label, one, key in designs for point in points]
+    )
+
+
+def _variants(
+    resolver: Resolver, label: str, call: C, params: dict[str, Any], key: Key, taken: set[str]
+) -> list[Part[C]]:
+    """One part per combination of the list-valued parameters. An axis whose name is taken gets a prefix."""
+    return [
+        Part(
+            label,
+            {
+                (f"{call.role}_{name}" if name in taken else name): as_label(point[name][0])
+                for name in varied(params)
+            },
+            resolver.bind(call, point, key),
+            key,
+        )
+        for point in expand(resolver.document, params, key)
+    ]
+
+
+def estimators(resolver: Resolver, config: Config, taken: set[str]) -> list[Part[EstimatorCall]]:
+    specs = [config.estimators] if isinstance(config.estimators, str) else config.estimators
+    entries: list[tuple[str, Any, Key]]
+    if isinstance(specs, list) and specs and all(isinstance(name, str) for name in specs):
+        entries = [(name.rpartition(":")[2], name, ("estimators", i)) for i, name in enumerate(specs)]
+    elif isinstance(specs, dict) and specs:
+        entries = []
+        for label, spec in specs.items():
+            several = isinstance(spec, list)
+            entries += [
+                (label, one, ("estimators", label, *([i] if several else [])))
+                for i, one in enumerate(spec if several else [spec])
+            ]
+    else:
+        raise resolver.document.error(
+            ("estimators",), "should be a list of names, or a mapping such as {mine: {method: pca, r: 3}}."
+        )
+
+    parts = []
+    for label, spec, key in entries:
+        params = dict(spec) if isinstance(spec, dict) else {} if spec is None else {"method": spec}
+        for name in params if "method" not in params else []:
+            if suggest(name, ["method"]).startswith("Did"):
+                raise resolver.document.error((*key, name), "unknown key. Did you mean 'method'?")
+        place = (*key, "method") if isinstance(spec, dict) and "method" in spec else key
+        call = resolver.named(EstimatorCall, params.pop("method", label), place)
+        parts += _variants(resolver, label, call, params, key, taken | RESERVED)
+    return _distinct(resolver, parts)
+
+
+def metrics(resolver: Resolver, config: Config, labels: list[str], taken: set[str]) -> list[Part[MetricCall]]:
+    """`labels` has one entry per variant of each estimator."""
+    parts = []
+    for i, spec in enumerate(config.metrics):
+        key = ("metrics", i)
+        for field, names in (
+            ("relative_to", [spec.relative_to] if spec.relative_to else []),
+            ("only", spec.only or []),
+        ):
+            for name in names:
+                if name not in labels:
+                    problem = f"no estimator is labelled '{name}'. {suggest(name, dict.fromkeys(labels))}"
+                    raise resolver.document.error((*key, field), problem)
+        if spec.relative_to and labels.count(spec.relative_to) > 1:
+            raise resolver.document.error(
+                (*key, "relative_to"), "a baseline must be one estimator, not a grid of them."
+            )
+        call = resolver.named(MetricCall, spec.name, key)
+        params = spec.model_extra or {}
+        for name in params.keys() - call.signature.parameters.keys() if not call.signature.open else []:
+            if "," not in name:
+                known = [*call.signature.parameters, *type(spec).model_fields]
+                raise resolver.document.error((*key, name), f"unknown key. {suggest(name, known)}")
+        parts += _variants(
+            resolver, spec.label or spec.name.rpartition(":")[2], call, params, key, taken | RESERVED
+        )
+    return _distinct(resolver, parts)

@@ -1,0 +1,49 @@
+"""Reading a paper's printed numbers. They are only ever compared with."""
+
+import csv
+import io
+import math
+
+from factorsim.errors import InputError
+from factorsim.study.document import read_text
+from factorsim.study.loader import Loaded, shipped_folder
+
+MAX_BYTES = 20_000_000
+
+
+def _is_number(text: str) -> bool:
+    try:
+        return math.isfinite(float(text))
+    except ValueError:
+        return False
+
+
+def read_published(loaded: Loaded) -> list[dict[str, str]]:
+    """The rows of the config's `published` file: beside the config, or else a shipped one."""
+    name = loaded.config.published
+    if name is None:
+        return []
+    path = next((p for p in (loaded.path.parent / name, shipped_folder() / name) if p.is_file()), None)
+    if path is None:
+        raise loaded.document.error(
+            ("published",), f"there is no file '{name}'. The path is relative to the config."
+        )
+    reader = csv.DictReader(io.StringIO(read_text(path, MAX_BYTES)), restval="")
+    if not {"estimator", "metric", "value"} <= set(reader.fieldnames or []):
+        raise InputError(
+            f"{path}, line 1: the comma-separated header needs the columns estimator, metric and value."
+        )
+    rows = []
+    for row in reader:
+        if None in row:
+            raise InputError(
+                f"{path}, line {reader.line_num}: more cells than the header has. Remove the extra ones."
+            )
+        row = {column: cell.strip() for column, cell in row.items()}
+        if row["value"] and not _is_number(row["value"]):
+            raise InputError(
+                f"{path}, line {reader.line_num}: '{row['value']}' is not a number. Leave an illegible value empty."
+            )
+        if any(row.values()):
+            rows.append(row)
+    return rows

@@ -1,0 +1,81 @@
+"""From the names and parameters in a config to validated calls."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from factorsim.errors import InputError, suggest
+from factorsim.study.calls import Call, EstimatorCall
+from factorsim.study.catalogue import CATALOGUE
+from factorsim.study.document import Document, Key
+from factorsim.study.keys import canonical
+from factorsim.study.plugins import Plugin, read_plugin
+from factorsim.study.signatures import Parameter
+
+C = TypeVar("C", bound=Call)
+
+# A parameter's value, with the place in the config that gave it.
+Given = dict[str, tuple[Any, Key]]
+
+
+def placed(params: dict[str, Any], key: Key) -> Given:
+    return {name: (value, (*key, name)) for name, value in params.items()}
+
+
+class Resolver:
+    def __init__(self, document: Document, folder: Path) -> None:
+        self.document, self._folder = document, folder
+        self._plugins: dict[str, Plugin] = {}
+
+    def named(self, kind: type[C], name: Any, key: Key) -> C:
+        """The method, without parameters yet."""
+        try:
+            if isinstance(name, str) and (":" in name or name.endswith(".py")):
+                if name not in self._plugins:
+                    self._plugins[name] = read_plugin(name, self._folder)
+                call = kind(f"user:{self._plugins[name].name}", {}, self._plugins[name])
+                _ = call.signature  # imports the file
+                return call
+            if not isinstance(name, str) or name not in CATALOGUE[kind.role]:
+                raise InputError(f"unknown {kind.role} '{name}'. {suggest(name, CATALOGUE[kind.role])}")
+        except InputError as error:
+            raise self.document.error(key, str(error)) from None
+        return kind(name, {})
+
+    def bind(self, call: C, given: Given, key: Key) -> C:
+        """The call with these parameters, each checked against the method's signature."""
+        signature, params = call.signature, {}
+        for name, (value, place) in given.items():
+            if name not in signature.parameters and not signature.open:
+                problem = f"{call.name} has no parameter '{name}'. {suggest(name, signature.parameters)}"
+                raise self.document.error(place, problem)
+            parameter = signature.parameters.get(name, Parameter(name))
+            if parameter.is_rule:
+                params[name] = self.estimator(value, place)
+                continue
+            try:
+                checked = parameter.check(value)
+            except InputError as error:
+                raise self.document.error(place, str(error)) from None
+            # A user's defaults are not versioned apart from their source, so their values always count.
+            if call.plugin or parameter.required or canonical(checked) != canonical(parameter.default):
+                params[name] = checked
+        for name, parameter in signature.parameters.items():
+            if parameter.required and name not in given:
+                about = f" ({parameter.about.doc})" if parameter.about.doc else ""
+                raise self.document.error(key, f"{call.name} needs the parameter '{name}'{about}. Add it.")
+        return replace(call, params=params)
+
+    def estimator(self, spec: Any, key: Key) -> EstimatorCall:
+        """From a count, a name, or a mapping with `method`."""
+        if isinstance(spec, int | float) and not isinstance(spec, bool):
+            return self.bind(EstimatorCall("fixed", {}), {"k": (spec, key)}, key)
+        params = dict(spec) if isinstance(spec, dict) else {"method": spec}
+        if "method" not in params:
+            raise self.document.error(
+                key, "name the rule with the key 'method', as in {method: ic_p2, r_max: 10}."
+            )
+        call = self.named(
+            EstimatorCall, params.pop("method"), (*key, "method") if isinstance(spec, dict) else key
+        )
+        return self.bind(call, placed(params, key), key)

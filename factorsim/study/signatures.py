@@ -1,0 +1,113 @@
+"""A method's parameters, read from its signature and checked against it."""
+
+import inspect
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+
+from pydantic import PydanticUserError, TypeAdapter, ValidationError
+
+from factorsim.errors import InputError
+from factorsim.estimators.sample import Method
+from factorsim.params import Param
+from factorsim.study.catalogue import Role
+
+# How many leading arguments factorsim fills in a user's function, and which others it fills by name.
+POSITIONAL: dict[Role, int] = {"dgp": 0, "estimator": 1, "metric": 2}
+SUPPLIED: dict[Role, set[str]] = {
+    "dgp": {"rng", "fixed"},
+    "estimator": {"data", "truth", "rng"},
+    "metric": {"estimate", "truth", "data", "method"},
+}
+
+
+def _alternatives(hint: Any) -> tuple[Any, ...]:
+    return get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
+
+
+def _in_words(hint: Any) -> str:
+    if get_origin(hint) is Literal:
+        return " or ".join(map(str, get_args(hint)))
+    words = {int: "a whole number", float: "a number", bool: "true or false", str: "text", NoneType: "null"}
+    return words.get(
+        hint, "a list" if get_origin(hint) in (tuple, list) else getattr(hint, "__name__", str(hint))
+    )
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    hint: Any = Any
+    about: Param = Param("")  # noqa: RUF009 (frozen)
+    default: Any = inspect.Parameter.empty
+
+    @property
+    def required(self) -> bool:
+        return self.default is inspect.Parameter.empty
+
+    @property
+    def is_rule(self) -> bool:
+        return bool(self.hint == Method)
+
+    @property
+    def expected(self) -> str:
+        return "a rule" if self.is_rule else " or ".join(map(_in_words, _alternatives(self.hint)))
+
+    @cached_property
+    def _adapter(self) -> TypeAdapter[Any]:
+        try:
+            return TypeAdapter(self.hint)
+        except PydanticUserError:  # a user's annotation that YAML cannot spell
+            return TypeAdapter(Any)
+
+    def check(self, value: Any) -> Any:
+        numeric = {int, float} & set(_alternatives(self.hint))
+        try:
+            if isinstance(value, bool) and numeric and bool not in _alternatives(self.hint):
+                raise TypeError
+            value = self._adapter.validate_python(value)
+        except (ValidationError, TypeError):
+            fix = " To vary it, put the list under `grid`." if isinstance(value, list) else ""
+            raise InputError(f"should be {self.expected}, but is {value!r:.60}.{fix}") from None
+        if isinstance(value, int | float):
+            problem = self.about.violation(value) if math.isfinite(value) else "finite"
+            if problem:
+                raise InputError(f"must be {problem}, but is {value:g}.")
+        return value
+
+
+@dataclass(frozen=True)
+class Signature:
+    parameters: dict[str, Parameter]
+    wants: set[str]
+    open: bool  # takes **kwargs
+
+
+@cache
+def signature(function: Callable[..., Any], role: Role, plugin: bool) -> Signature:
+    try:
+        hints = get_type_hints(function, include_extras=True)
+    except (NameError, TypeError):
+        hints = {}
+    listed = list(inspect.signature(function).parameters.values())
+    named = [item for item in listed if item.kind not in (item.VAR_POSITIONAL, item.VAR_KEYWORD)]
+    supplied = SUPPLIED[role]
+    if plugin:
+        if len(named) < POSITIONAL[role]:
+            first = "(x)" if role == "estimator" else "(estimate, truth)"
+            raise InputError(f"a user's {role} starts with the arguments {first}. Add them.")
+        named, supplied = named[POSITIONAL[role] :], set() if role == "metric" else supplied - {"data"}
+
+    parameters = {}
+    for item in named:
+        hint, marks = hints.get(item.name, Any), []
+        if get_origin(hint) is Annotated:
+            hint, *marks = get_args(hint)
+        about = next((mark for mark in marks if isinstance(mark, Param)), Param(""))
+        if item.name not in supplied:
+            parameters[item.name] = Parameter(item.name, hint, about, item.default)
+    wants = {item.name for item in named} & supplied
+    return Signature(parameters, wants, any(item.kind is item.VAR_KEYWORD for item in listed))
