@@ -2,7 +2,6 @@ title: "Gao-Tsay, Table 2: P(r̂ = r) by the rank test, large n"
 paper: Gao-Tsay
 seed: 1
 reps: 1000
-reuse: gao_table3  # its samples are the block with K = 7 and both deltas 0
 dgp: {name: structural, r: 5}
 grid:
   delta1, delta2: [[0, 0], [0.4, 0.5], [0.5, 0.4]]

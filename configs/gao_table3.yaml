@@ -7,15 +7,12 @@ grid: {n: [50, 100, 300, 500], T: [300, 500, 1000, 1500, 3000]}
 estimators:
   gt:
     method: projected_pca
-    r: &test {method: rank_test, quantile: full}  # the cutoff 2.97 of Example 3; Section 2.3 would give 3.68
+    r: {method: rank_test, quantile: full}  # the cutoff 2.97 of Example 3; Section 2.3 would give 3.68
     K: 9  # fitted to the table; the text says 10
   lyb: {method: lagged_pca, r: lam_yao}
-  rank_test: {method: lagged_pca, r: *test}  # costs nothing more, and gao_table2 reuses it
 metrics:
-  - {name: rmse, label: rmse_mean, only: [gt, lyb]}
-  - {name: rmse, label: rmse_std, statistic: std, only: [gt, lyb]}
-  - {name: p_correct, only: rank_test}
-  - {name: loading_distance, only: rank_test}
+  - {name: rmse, label: rmse_mean}
+  - {name: rmse, label: rmse_std, statistic: std}
 table:
   rows: [n, estimator]
   columns: [T]

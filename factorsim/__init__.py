@@ -1,0 +1,47 @@
+"""Monte Carlo replication suite for high-dimensional factor models.
+
+The names in `__all__` are the public interface. They load on first use, so the command line starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from factorsim.errors import EstimationError, InputError, RunError
+from factorsim.params import noise_level
+from factorsim.version import __version__
+
+if TYPE_CHECKING:
+    from factorsim.api import Results, analyze, draw, estimate, load, run
+    from factorsim.dgps.draw import Draw
+    from factorsim.empirical.analysis import Analysis
+    from factorsim.estimators.estimate import Estimate
+
+__all__ = [
+    "Analysis",
+    "Draw",
+    "Estimate",
+    "EstimationError",
+    "InputError",
+    "Results",
+    "RunError",
+    "__version__",
+    "analyze",
+    "draw",
+    "estimate",
+    "load",
+    "noise_level",
+    "run",
+]
+
+# A plug-in that imports these two should not wait for pandas.
+_LIGHT = {"Draw": "factorsim.dgps.draw", "Estimate": "factorsim.estimators.estimate"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'factorsim' has no attribute '{name}'")
+    return getattr(import_module(_LIGHT.get(name, "factorsim.api")), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

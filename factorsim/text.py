@@ -36,9 +36,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
         try:
             text = data.decode(candidate)
         except LookupError:
-            raise InputError(
-                f"{name}: '{candidate}' is not a text encoding. Try utf-8, cp1250 or shift_jis."
-            ) from None
+            raise InputError(f"{name}: '{candidate}' is not a text encoding. Try utf-8, cp1250 or shift_jis.") from None
         except UnicodeError as error:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             continue

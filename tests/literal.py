@@ -19,8 +19,8 @@ def information_criterion(values, T, n, r_max, r_min=0, penalty=2):
     return min(range(r_min, r_max + 1), key=lambda k: np.log(values[k:].sum() / n) + k * g)
 
 
-def common_component(x, values, vectors, k, method, c=1.0, power=1.0):
-    """Barigozzi-Cho's estimators of x's common component, from the eigenpairs of a standardised panel."""
+def projection(z, values, vectors, k, method, c=1.0, power=1.0):
+    """Barigozzi-Cho's estimators of z's common component, from given eigenpairs."""
     w, bound = vectors[:, :k], c * np.abs(vectors[:, 0]).max()
     u = np.clip(w, -bound, bound) if method in ("capped", "capped_shrunk") else w
     d = np.ones(k)
@@ -28,7 +28,7 @@ def common_component(x, values, vectors, k, method, c=1.0, power=1.0):
         d = np.maximum(1, np.abs(w).max(0) / bound) ** -power
     if method == "capped_shrunk":
         d = np.sqrt(values[:k] / values[0])
-    return lambda z: x.mean(0) + x.std(0, ddof=1) * ((z @ u * d) @ u.T)
+    return (z @ u * d) @ u.T
 
 
 def bridge(z, alpha=0.25, guard=1e-4, p=10):
@@ -84,13 +84,7 @@ def dynamic_eigenvalues(x, window):
     for step in range(-window, window + 1):
         density = x.T @ x / T + 0j
         for u in range(1, window + 1):
-            term = (
-                (1 - u / (window + 1))
-                * x[u:].T
-                @ x[:-u]
-                / T
-                * np.exp(-2j * np.pi * step * u / (2 * window + 1))
-            )
+            term = (1 - u / (window + 1)) * x[u:].T @ x[:-u] / T * np.exp(-2j * np.pi * step * u / (2 * window + 1))
             density += term + term.conj().T
         total += np.linalg.eigvalsh(density / (2 * np.pi))[::-1]
     return total / (2 * window + 1)

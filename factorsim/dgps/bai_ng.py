@@ -42,9 +42,7 @@ def e1(
     if beta:
         u += beta * sum(v[:, shift : shift + n] for shift in range(2 * NEIGHBOURS + 1))
     theta = 15 * max(r, 1) * (1 - rho**2) / (13 * (1 + 2 * NEIGHBOURS * beta**2))
-    return Draw(
-        factors=factors, loadings=loadings, noise=autoregress(u, rho)[burn:] * (np.sqrt(theta) * sigma)
-    )
+    return Draw(factors=factors, loadings=loadings, noise=autoregress(u, rho)[burn:] * (np.sqrt(theta) * sigma))
 
 
 @noise_level("noise")

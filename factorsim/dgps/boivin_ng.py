@@ -20,9 +20,7 @@ def boivin_ng(
     T: Periods,
     n: Series,
     r: Factors = 1,
-    design: Annotated[
-        Literal["plain", "masked"], Param("N(1, 1) loadings, or ones that noise hides")
-    ] = "plain",
+    design: Annotated[Literal["plain", "masked"], Param("N(1, 1) loadings, or ones that noise hides")] = "plain",
     C: Annotated[int, Param("series of group 1 that enter group 3's errors", least=0)] = 5,
     sigma2: Annotated[float, Param("error variance of group 2; the others have 1", above=0)] = 2.0,
 ) -> Draw:

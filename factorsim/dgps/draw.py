@@ -32,6 +32,11 @@ class Draw:
     r: int | None = None
     extras: Mapping[str, Any] = field(default_factory=dict)
 
+    @property
+    def count(self) -> int | None:
+        """`r`, or else the number of columns of `factors`."""
+        return self.factors.shape[1] if self.r is None and self.factors is not None else self.r
+
 
 def _stack(arrays: Sequence[Any]) -> Any:
     return np.asarray(arrays[0])[None] if len(arrays) == 1 else np.stack(arrays)
@@ -64,8 +69,7 @@ class Truth:
 
     @cached_property
     def r(self) -> Ints:
-        counts = [d.factors.shape[1] if d.r is None and d.factors is not None else d.r for d in self.draws]
-        return self._stacked("r", counts)
+        return self._stacked("r", [draw.count for draw in self.draws])
 
     @cached_property
     def relevant_factors(self) -> Floats:
@@ -97,11 +101,8 @@ class Truth:
     def single(self, b: int, panel: Floats) -> Draw:
         """Replication b with every field that can be derived filled in, for a user's function."""
         draw = self.draws[b]
-        r, common = draw.r, draw.common
-        if draw.factors is not None:
-            r = draw.factors.shape[1] if r is None else r
-            if common is None and draw.loadings is not None:
-                common = draw.factors @ draw.loadings.T
-        return replace(
-            draw, panel=panel, r=r, common=common, noise=None if common is None else panel - common
-        )
+        common = draw.common
+        if common is None and draw.factors is not None and draw.loadings is not None:
+            common = draw.factors @ draw.loadings.T
+        noise = None if common is None else panel - common
+        return replace(draw, panel=panel, r=draw.count, common=common, noise=noise)

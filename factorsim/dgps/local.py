@@ -19,12 +19,8 @@ def local(
     *,
     T: Periods,
     n: Series,
-    exponents: Annotated[
-        Exponents, Param("factor k touches n^exponent series, or ln n for 'log'")
-    ] = BASELINE,
-    alpha: Annotated[
-        float | None, Param("the exponent of one more factor, to vary on a grid", least=0, most=1)
-    ] = None,
+    exponents: Annotated[Exponents, Param("factor k touches n^exponent series, or ln n for 'log'")] = BASELINE,
+    alpha: Annotated[float | None, Param("the exponent of one more factor, to vary on a grid", least=0, most=1)] = None,
     spread: Annotated[float, Param("non-zero loadings are 1 + spread x N(0, 1)", least=0)] = 1.0,
     theta: Annotated[float, Param("multiplies the noise variance", least=0)] = 1.5,
     rho: Annotated[float, Param("correlation of the errors over time", least=0, below=1)] = 0.3,

@@ -20,12 +20,8 @@ def spiked(
     r: Factors = 5,
     phi: Annotated[float, Param("multiplies the noise variance", least=0)] = 1.0,
     serial: Annotated[bool, Param("AR(1) factors and noise, or else independent over time")] = True,
-    rho_f: Annotated[
-        float, Param("AR coefficient of factor 1; each next is 0.05 lower", above=-1, below=1)
-    ] = 0.5,
-    rho_e: Annotated[
-        float, Param("each series' noise has this AR coefficient, + or -", above=-1, below=1)
-    ] = 0.2,
+    rho_f: Annotated[float, Param("AR coefficient of factor 1; each next is 0.05 lower", above=-1, below=1)] = 0.5,
+    rho_e: Annotated[float, Param("each series' noise has this AR coefficient, + or -", above=-1, below=1)] = 0.2,
     support: Annotated[float, Param("share of the series that the spikes touch", above=0, below=1)] = 0.2,
     calibration: Annotated[
         Literal["root", "ratio"],
@@ -40,9 +36,7 @@ def spiked(
     factor_rho = rho_f - 0.05 * np.arange(r)
     require(r < min(n, T), f"r = {r} must be below min(n, T) = {min(n, T)}")
     require(s >= r, f"{r} spikes do not fit on {s} of n = {n} series; raise n or support, or lower r")
-    require(
-        not serial or factor_rho[-1] > -1, f"factor {r} would have an AR coefficient of -1 or less; lower r"
-    )
+    require(not serial or factor_rho[-1] > -1, f"factor {r} would have an AR coefficient of -1 or less; lower r")
 
     loadings = rng.standard_normal((n, r))
     directions = orthonormal_basis(rng.standard_normal((s, r)))
@@ -65,6 +59,4 @@ def spiked(
     noise *= shrink * np.sqrt(ratio if calibration == "ratio" else np.sqrt(ratio))
 
     spikes = np.concatenate([directions, np.zeros((n - s, r))])
-    return Draw(
-        factors=factors, loadings=loadings, noise=noise, extras={"group": np.arange(n) < s, "spikes": spikes}
-    )
+    return Draw(factors=factors, loadings=loadings, noise=noise, extras={"group": np.arange(n) < s, "spikes": spikes})

@@ -89,9 +89,7 @@ def read_cells(path: Path, options: PanelOptions) -> Sheet:
     if data.startswith(b"PK\x03\x04"):
         return _workbook(data, source, options.sheet)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{source} is an old (.xls) or password-protected workbook. Save it as .xlsx or CSV."
-        )
+        raise InputError(f"{source} is an old (.xls) or password-protected workbook. Save it as .xlsx or CSV.")
     if options.sheet:
         raise InputError(f"{source} is not an Excel workbook. Leave out --sheet.")
     if path.suffix.lower() == ".dta" or data.startswith(b"<stata_dta>"):

@@ -138,12 +138,7 @@ def _as_label(candidate: _Candidate, leading: bool, after_year: bool, order: str
     even = steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.001 if whole else 0.06, atol=0)
     counts = (even and (whole or 1000 <= finite[0] < 2300)) or (whole and np.mean(steps == 1) >= 0.8)
     cycles = after_year and whole and finite.min() >= 1 and np.mean(np.abs(np.diff(finite)) == 1) >= 0.7
-    if (
-        (leading and counts)
-        or cycles
-        or (named and whole)
-        or ((named or _COUNTER.fullmatch(name)) and rising)
-    ):
+    if (leading and counts) or cycles or (named and whole) or ((named or _COUNTER.fullmatch(name)) and rising):
         return candidate
     return None
 
@@ -158,9 +153,7 @@ def _joined(found: list[_Candidate]) -> list[_Candidate]:
     parts += [c for c in found if c.name.lower() == "day" and c not in parts]
     if not parts:
         return []
-    texts = [
-        "-".join(cell.removesuffix(".0") for cell in row) for row in zip(*(c.texts for c in [year, *parts]))
-    ]
+    texts = ["-".join(cell.removesuffix(".0") for cell in row) for row in zip(*(c.texts for c in [year, *parts]))]
     readings = [dates for dates in text_dates(texts, "auto") if dates.count(None) < len(texts) / 2]
     return [_Candidate(year.column, "-".join(c.name for c in [year, *parts]), texts, readings)]
 
@@ -178,13 +171,9 @@ def _check(labels: _Candidate, place: Callable[[int, int], str]) -> None:
         elif key is None:
             problem = f"{quoted(text)} is not a date like the other labels. Correct it or delete the row"
         elif key in seen:
-            problem = (
-                f"the period {quoted(text)} appears twice. Keep one row per period, one column per series"
-            )
+            problem = f"the period {quoted(text)} appears twice. Keep one row per period, one column per series"
         elif t and dates and (known[t - 1] < known[t]) != rising:
-            problem = (
-                f"{quoted(text)} is out of order after {quoted(labels.texts[t - 1])}. Sort the rows by date"
-            )
+            problem = f"{quoted(text)} is out of order after {quoted(labels.texts[t - 1])}. Sort the rows by date"
         else:
             seen.add(key)
             continue

@@ -74,9 +74,7 @@ def _is_data(row: Row) -> bool:
     if not rest:
         return is_date(first) or any_number(first) is not None
     if is_date(first) or is_number(first):
-        return not all(map(is_date, rest[:3])) and (
-            is_date(first) or any(any_number(c) is not None for c in rest)
-        )
+        return not all(map(is_date, rest[:3])) and (is_date(first) or any(any_number(c) is not None for c in rest))
     return 2 * sum(any_number(cell) is not None for cell in rest) > len(rest)
 
 
@@ -109,9 +107,7 @@ def _chosen_block(sheet: Sheet, wanted: str | None) -> tuple[list[Row], list[str
     ]
     if len(matches) != 1:
         raise InputError(f"{sheet.source}: --block {wanted} does not pick one table. Give a number: {menu}.")
-    return blocks[matches[0]], [
-        f"Read table {matches[0] + 1} of {len(blocks)}; --block chooses among {menu}."
-    ]
+    return blocks[matches[0]], [f"Read table {matches[0] + 1} of {len(blocks)}; --block chooses among {menu}."]
 
 
 def _title(block: list[Row], sheet: Sheet) -> str:

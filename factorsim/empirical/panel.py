@@ -76,12 +76,8 @@ def from_data(data: pd.DataFrame | np.ndarray) -> Panel:
 
     first_row = [_text(column.iloc[0]) for column in columns]
     if any(cell.lower().rstrip(":") in ("transform", "factors") for cell in first_row):
-        raise InputError(
-            f"{source}, row 1: these are FRED's codes, not a period. Pass the file's path instead."
-        )
-    labels = find_labels(
-        names, first_row, lambda j: list(map(_text, columns[j])), place, PanelOptions(), indexed
-    )
+        raise InputError(f"{source}, row 1: these are FRED's codes, not a period. Pass the file's path instead.")
+    labels = find_labels(names, first_row, lambda j: list(map(_text, columns[j])), place, PanelOptions(), indexed)
     series = [j for j in range(len(levels), len(columns)) if j not in labels.columns]
     values = np.empty((len(frame), len(series)))
     for k, j in enumerate(series):
@@ -145,14 +141,10 @@ def assemble(
         if not name:
             raise InputError(f"{place(0, k)}: this series has no name. Name it, or delete it.")
         if positions.setdefault(name, k) != k:
-            raise InputError(
-                f"{place(0, k)}: the series name {quoted(name)} is a duplicate. Rename or delete one."
-            )
+            raise InputError(f"{place(0, k)}: the series name {quoted(name)} is a duplicate. Rename or delete one.")
     for t, k in np.argwhere(np.abs(values) > MAX_MAGNITUDE)[:1]:
         problem = "infinite" if np.isinf(values[t, k]) else f"beyond {MAX_MAGNITUDE:g}"
-        raise InputError(
-            f"{place(t, k)} (series '{names[k]}'): the value is {problem}. Correct it or leave it empty."
-        )
+        raise InputError(f"{place(t, k)} (series '{names[k]}'): the value is {problem}. Correct it or leave it empty.")
     frame = pd.DataFrame(values, pd.Index(labels.texts, name=labels.name or None), names)
     dates = tuple(date.date().isoformat() for date in labels.dates) if labels.dates else None
     panel = Panel(frame, dates, None, labels.notes, source)

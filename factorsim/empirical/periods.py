@@ -14,9 +14,7 @@ _NAMES = "jan feb mar apr may jun jul aug sep oct nov dec"
 _MONTHS = {name: month for month, name in enumerate(_NAMES.split(), 1)}
 _MONTH = rf"(?P<name>{'|'.join(_MONTHS)})[a-z]*\.?"
 _YEAR, _ANY_YEAR, _GAP = r"(?P<y>[12]\d{3})", r"(?P<y>[12]\d{3}|\d\d)", r"[-/:._ ]?"
-_TIME = (
-    r"(?:[ t](?P<h>\d\d?):(?P<min>\d\d)(?::(?P<s>\d\d(?:\.\d+)?))? ?(?P<half>[ap]m)? ?(?:z|utc|[-+][\d:]+)?)?"
-)
+_TIME = r"(?:[ t](?P<h>\d\d?):(?P<min>\d\d)(?::(?P<s>\d\d(?:\.\d+)?))? ?(?P<half>[ap]m)? ?(?:z|utc|[-+][\d:]+)?)?"
 _FORMS = [
     re.compile(form)
     for form in (
@@ -89,9 +87,7 @@ def _date(field: dict[str, str], day_first: bool) -> datetime | None:
     if "half" in field:
         hours = hours % 12 + 12 * (field["half"] == "pm")
     start = _day(int(field["y"]), int(month), int(day))
-    return start and start + timedelta(
-        0, 3600 * hours + 60 * int(field.get("min", 0)) + float(field.get("s", 0))
-    )
+    return start and start + timedelta(0, 3600 * hours + 60 * int(field.get("min", 0)) + float(field.get("s", 0)))
 
 
 def _day(year: float, month: float = 1, day: float = 1) -> datetime | None:

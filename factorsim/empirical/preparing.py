@@ -31,9 +31,7 @@ def prepare(panel: Panel, options: PanelOptions, count: Callable[[np.ndarray], i
     if options.missing == "rows":
         _refuse_flat_series(panel)  # an empty series would take every period with it
         panel = _without_periods(panel, panel.frame.isna().any(axis=1).to_numpy(), "with gaps")
-    require_size(
-        panel.frame.shape, panel.source, "Gaps took the rest: try another --missing, --start or --end."
-    )
+    require_size(panel.frame.shape, panel.source, "Gaps took the rest: try another --missing, --start or --end.")
     _refuse_flat_series(panel)
     return impute(panel, count)
 
@@ -68,9 +66,7 @@ def _within_range(panel: Panel, options: PanelOptions) -> Panel:
             f"{panel.source} runs from {labels[0]} to {labels[-1]}, and the range leaves too few periods "
             f"({max(stop - first, 0)}). Widen --start and --end."
         )
-    return panel.periods(slice(first - lost, stop)).noting(
-        f"Kept the periods {labels[first]} to {labels[stop - 1]}."
-    )
+    return panel.periods(slice(first - lost, stop)).noting(f"Kept the periods {labels[first]} to {labels[stop - 1]}.")
 
 
 def _without_periods(panel: Panel, unwanted: np.ndarray, why: str) -> Panel:
@@ -89,9 +85,7 @@ def _without_ragged_end(panel: Panel) -> Panel:
     stop = max(complete, key=lambda stop: stop * complete[stop], default=periods)
     if stop == periods:
         return panel
-    why = (
-        f"at the ragged end, to keep {complete[stop] - complete[periods]} more series (--end overrides this)"
-    )
+    why = f"at the ragged end, to keep {complete[stop] - complete[periods]} more series (--end overrides this)"
     return _without_periods(panel, np.arange(periods) >= stop, why)
 
 

@@ -75,9 +75,7 @@ def _decimal(table: Table, options: PanelOptions) -> str:
     return decimal_mark((cell for row in table.body for cell in row.cells), table.sheet.source)
 
 
-def _values(
-    table: Table, columns: list[int], names: list[str], decimal: str, options: PanelOptions
-) -> np.ndarray:
+def _values(table: Table, columns: list[int], names: list[str], decimal: str, options: PanelOptions) -> np.ndarray:
     values = np.empty((len(table.body), len(columns)))
     pick = itemgetter(*columns)
     blanks = MISSING | set(options.na)
@@ -112,9 +110,7 @@ def _is_french(table: Table, labels: Labels) -> bool:
 
 def _blank_sentinels(values: np.ndarray, french: bool, decimal: str, options: PanelOptions) -> list[str]:
     """Turn numbers that stand for a gap into NaN, and point out those that probably do."""
-    markers = {number(marker, decimal) for marker in options.na} | {
-        any_number(marker) for marker in options.na
-    }
+    markers = {number(marker, decimal) for marker in options.na} | {any_number(marker) for marker in options.na}
     values[np.isin(values, [marker for marker in markers if marker is not None])] = nan
     notes = []
     for sentinel in (*_FRENCH_MISSING, -9999.0):
@@ -128,9 +124,7 @@ def _blank_sentinels(values: np.ndarray, french: bool, decimal: str, options: Pa
     return notes
 
 
-def _codes(
-    table: Table, columns: list[int], names: list[str], options: PanelOptions
-) -> dict[str, int] | None:
+def _codes(table: Table, columns: list[int], names: list[str], options: PanelOptions) -> dict[str, int] | None:
     if table.codes is None:
         return None
     cells, codes = table.codes.cells, {}

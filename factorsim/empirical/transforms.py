@@ -54,11 +54,7 @@ def transform(panel: Panel, options: PanelOptions) -> Panel:
             x = x - _lagged(x, lag)
         values[:, codes == code] = x
     lost = periods_lost(panel, options)
-    note = (
-        _UNIFORM[options.transform][1]
-        if options.transform in _UNIFORM
-        else "Applied the transformation codes"
-    )
+    note = _UNIFORM[options.transform][1] if options.transform in _UNIFORM else "Applied the transformation codes"
     if options.code6 == "annual" and 6 in codes:
         note += ", with code 6 as (1-L)(1-L^12) log x"
     note += f", which uses up the first {counted(lost, 'period')}." if lost else "."

@@ -110,9 +110,7 @@ class Sample:
         """Estimates from factors and loadings, of which each panel keeps its first `count` columns."""
         kept = (np.arange(factors.shape[2]) < count[:, None])[:, None]
         factors, loadings = factors * kept, loadings * kept
-        return Estimates(
-            count, factors, loadings, self.restore(LowRank(factors, loadings)), None, flags, details
-        )
+        return Estimates(count, factors, loadings, self.restore(LowRank(factors, loadings)), None, flags, details)
 
 
 Method = Callable[[Sample], Estimates]

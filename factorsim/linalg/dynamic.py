@@ -25,12 +25,8 @@ def dynamic_eigenvalues(x: Floats, window: int, k: int) -> tuple[Floats, float]:
     covariances = np.stack([single[u:].T @ single[: T - u] for u in lags])
     weights = np.where(lags == 0, 0.5, 1 - lags / (window + 1))
     angles = 2 * np.pi * np.outer(lags, lags) / (2 * window + 1)
-    even = (weights * np.cos(angles)).astype(np.float32) @ (covariances + covariances.mT).reshape(
-        len(lags), -1
-    )
-    odd = (weights * np.sin(angles)).astype(np.float32) @ (covariances - covariances.mT).reshape(
-        len(lags), -1
-    )
+    even = (weights * np.cos(angles)).astype(np.float32) @ (covariances + covariances.mT).reshape(len(lags), -1)
+    odd = (weights * np.sin(angles)).astype(np.float32) @ (covariances - covariances.mT).reshape(len(lags), -1)
 
     total = np.zeros(m)
     density = np.empty((m, m), np.complex64)

@@ -63,6 +63,12 @@ class Eigen:
         """How many of the k leading pairs come almost free."""
         return min(solver.separated(k) for solver in self._lanczos) if self.iterative else min(k, self.size)
 
+    def lower_bound(self, k: int) -> Floats:
+        """(B,): no more than eigenvalue number k, and free once some leading values are known."""
+        if self.iterative:
+            return np.array([solver.lower_bound(k) for solver in self._lanczos])
+        return self.values(k)[:, -1]
+
     @cached_property
     def full(self) -> tuple[Floats, Floats]:
         """Every value and vector, with arbitrary signs."""

@@ -30,6 +30,7 @@ class Lanczos:
         self._off: list[float] = []
         self._broke_down = False
         self._projections: dict[int, Tridiagonal] = {}
+        self._needed: dict[tuple[int, float], int] = {}
 
     def values(self, k: int) -> Floats | None:
         found = self._converged(k, VALUE_RESIDUAL)
@@ -44,11 +45,19 @@ class Lanczos:
         first = next(self._checks(), None)
         return 0 if first is None else int(np.cumprod(self._ritz(first, k, VECTOR_RESIDUAL)[2]).sum())
 
+    def lower_bound(self, k: int) -> float:
+        """On eigenvalue number k, from the steps taken so far: Ritz values interlace with the true ones."""
+        latest = self._projections[max(self._projections)].values if self._projections else np.empty(0)
+        return latest[k - 1] if len(latest) >= k else 0.0
+
     def _converged(self, k: int, tolerance: float) -> tuple[Floats, Floats] | None:
+        # k pairs cannot converge before fewer did.
+        earliest = max((steps for (j, t), steps in self._needed.items() if j <= k and t >= tolerance), default=0)
         for projection in self._checks():
-            if len(projection.values) > k:
+            if len(projection.values) >= max(k + 1, earliest):
                 values, coordinates, good = self._ritz(projection, k, tolerance)
                 if good.all():
+                    self._needed[k, tolerance] = len(coordinates)
                     return values, coordinates
         return None
 

@@ -18,9 +18,7 @@ class LowRank:
         return self.left @ self.right.mT
 
     def __sub__(self, other: "LowRank") -> "LowRank":
-        return LowRank(
-            np.concatenate([self.left, other.left], 2), np.concatenate([self.right, -other.right], 2)
-        )
+        return LowRank(np.concatenate([self.left, other.left], 2), np.concatenate([self.right, -other.right], 2))
 
     def affine(self, scale: Floats, shift: Floats) -> "LowRank":
         """Each series times its scale, plus its shift; both are (B, n)."""

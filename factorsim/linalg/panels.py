@@ -142,9 +142,7 @@ class SignalPlusNoise(Panels):
         return gram
 
     def times(self, weights: Floats) -> Floats:
-        return self.noise.f @ (self.loadings.mT @ weights) + self.noise.e.times(
-            self.scales[..., None] * weights
-        )
+        return self.noise.f @ (self.loadings.mT @ weights) + self.noise.e.times(self.scales[..., None] * weights)
 
     def minus(self, means: Floats) -> "SignalPlusNoise":
         loadings = self.loadings.copy()

@@ -44,6 +44,9 @@ class Spectrum:
         """(B, k), largest first, never below `floor`."""
         return np.maximum(self._eigen.values(k) / self.T, self.floor)
 
+    def lower_bound(self, k: int) -> Floats:
+        return self._eigen.lower_bound(k) / self.T
+
     def tails(self, values: Floats) -> Floats:
         """(B, k + 1): the sum of the eigenvalues after the first 0, 1, .., k of `values`."""
         tails = np.empty((len(values), values.shape[1] + 1))

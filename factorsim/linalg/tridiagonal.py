@@ -22,9 +22,7 @@ class Tridiagonal:
         """The k leading eigenvectors, by inverse iteration."""
         size = len(self.diagonal)
         one_block, ends = np.ones(size, np.int32), np.full(size, size, np.int32)
-        found, info = scipy.linalg.lapack.dstein(
-            self.diagonal, self.off, self.values[:k][::-1], one_block, ends
-        )
+        found, info = scipy.linalg.lapack.dstein(self.diagonal, self.off, self.values[:k][::-1], one_block, ends)
         if info or not self.off.all() or not np.isfinite(found).all():
             found = scipy.linalg.eigh_tridiagonal(self.diagonal, self.off)[1][:, size - k :]
         return found[:, ::-1]

@@ -53,9 +53,7 @@ def upsilon(
     estimate: Estimates,
     *,
     u: Power = 2.0,
-    form: Annotated[
-        Literal["level", "ratio", "difference"], Param("itself, or against its value at k + 1")
-    ] = "level",
+    form: Annotated[Literal["level", "ratio", "difference"], Param("itself, or against its value at k + 1")] = "level",
 ) -> Floats:
     """Freyaldenhoven's psi_k S_k^u, from the rule `fr`; u = 0 gives the eigenvalues."""
     level = estimate.need("eigenvalues") * concentration(estimate, u=u)

@@ -58,9 +58,7 @@ def factor_error(
     truth: Truth,
     data: Sample,
     *,
-    t: Annotated[
-        int | Literal["mid", "last"], Param("the period, from 1; mid is floor(T/2)", least=1)
-    ] = "last",
+    t: Annotated[int | Literal["mid", "last"], Param("the period, from 1; mid is floor(T/2)", least=1)] = "last",
 ) -> Floats:
     """The first factor's error at period t, after Bai's rotation H = (L'AL / n)(F'F_hat / T) V^-1."""
     period = t if isinstance(t, int) else {"mid": data.T // 2, "last": data.T}[t]

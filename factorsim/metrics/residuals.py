@@ -21,9 +21,7 @@ def _covariance(estimate: Estimates, data: Sample) -> Floats:
 
 def residual_covariance(estimate: Estimates, data: Sample, *, i: Place = 1, j: Place = 2) -> Floats:
     """Omega_ij, the residuals' second moment between two series."""
-    require(
-        0 < abs(i) <= data.n and 0 < abs(j) <= data.n, f"i and j must name one of the n = {data.n} series"
-    )
+    require(0 < abs(i) <= data.n and 0 < abs(j) <= data.n, f"i and j must name one of the n = {data.n} series")
     return _covariance(estimate, data)[:, i - (i > 0), j - (j > 0)]
 
 

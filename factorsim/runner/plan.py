@@ -3,13 +3,14 @@
 import heapq
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from factorsim.errors import InputError
 from factorsim.runner.work import Task, Wanted
-from factorsim.store.chunks import Chunk, chunk_files, read_chunks, write_chunk
+from factorsim.store.chunks import chunk_files, read_chunks
 from factorsim.study.outline import Series
 from factorsim.study.study import Group, Study
 
@@ -73,19 +74,7 @@ def task_for(study: Study, group: Group, reps: range, series: Iterable[Series]) 
     return Task(group, reps, study.outline.config.preprocess, tuple(wanted))
 
 
-def borrow(study: Study, run: Path, spans: dict[str, list[range]]) -> None:
-    """Copy in the series that the runs named under `reuse` already hold. Equal keys mean equal results."""
-    for name in study.outline.config.reuse:
-        for key, ranges in spans.items():
-            needed = study.outline.stored[key]
-            for chunk in read_chunks(chunk_files(run.parent / name, key, ranges), lambda _: None):
-                if series := {one: scores for one, scores in chunk.series.items() if one in needed}:
-                    write_chunk(run, Chunk(key, chunk.start, chunk.stop, series, chunk.versions))
-
-
-def missing(
-    study: Study, run: Path, spans: dict[str, list[range]], on_damage: Callable[[Path], None]
-) -> list[Task]:
+def missing(study: Study, run: Path, spans: dict[str, list[range]], on_damage: Callable[[Path], None]) -> list[Task]:
     """The tasks that complete these chunks, early replications first so that all cells advance together."""
     reps, tasks = study.outline.config.reps, []
     for key, ranges in spans.items():
@@ -97,7 +86,7 @@ def missing(
         for span in ranges:
             block = todo[:, span.start : span.stop]
             cuts = [0, *(1 + np.flatnonzero((block[:, 1:] != block[:, :-1]).any(0))), len(span)]
-            for start, stop in zip(cuts, cuts[1:]):
+            for start, stop in pairwise(cuts):
                 if absent := [one for one, needed in zip(series, block[:, start]) if needed]:
                     tasks.append(task_for(study, study.groups[key], span[start:stop], absent))
     return sorted(tasks, key=lambda task: (task.reps.start, -cost(task.group, len(task.reps))))

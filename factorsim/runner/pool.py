@@ -13,7 +13,7 @@ from typing import Any
 import joblib
 
 from factorsim.errors import InputError, RunError
-from factorsim.runner.work import Task, compute
+from factorsim.runner.work import Name, Task, compute
 from factorsim.store.chunks import Chunk
 
 # What schedulers call the CPUs of an allocation: Slurm, PBS Pro, Torque, SGE, LSF.
@@ -57,27 +57,27 @@ def _exit_with(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+def _named(task: Task) -> tuple[Name, Chunk]:
+    return task.name, compute(task)
+
+
 def _dask_client(address: str) -> Any:
     try:
         import distributed
     except ImportError:
-        raise InputError(
-            '--dask needs the dask extra. In a checkout of factorsim: pip install ".[dask]"'
-        ) from None
+        raise InputError('--dask needs the dask extra. In a checkout of factorsim: pip install ".[dask]"') from None
     try:
         return distributed.Client(address, timeout=10)
     except (OSError, ValueError) as error:
-        raise InputError(
-            f"--dask {address}: no Dask scheduler answers there ({error}). Check the address."
-        ) from None
+        raise InputError(f"--dask {address}: no Dask scheduler answers there ({error}). Check the address.") from None
 
 
 @contextmanager
-def chunks_of(tasks: list[Task], jobs: int, dask: str | None) -> Iterator[Iterator[Chunk]]:
+def chunks_of(tasks: list[Task], jobs: int, dask: str | None) -> Iterator[Iterator[tuple[Name, Chunk]]]:
     """The tasks' chunks, in the order in which they finish. Leaving the block stops the workers."""
     jobs = min(jobs, len(tasks))
     if not tasks or (jobs == 1 and dask is None):
-        yield map(compute, tasks)
+        yield map(_named, tasks)
         return
     with ExitStack() as stack:
         lost: tuple[type[BaseException], ...] = (BrokenProcessPool,)
@@ -92,7 +92,7 @@ def chunks_of(tasks: list[Task], jobs: int, dask: str | None) -> Iterator[Iterat
         try:
             # Workers inherit the ignored signal, so Ctrl-C reaches only this process, which stops them.
             with handling(signal.SIGINT, signal.SIG_IGN if dask is None else signal.default_int_handler):
-                results = parallel(joblib.delayed(compute)(task) for task in tasks)
+                results = parallel(joblib.delayed(_named)(task) for task in tasks)
             try:
                 yield results
             finally:

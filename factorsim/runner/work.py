@@ -20,6 +20,7 @@ from factorsim.study.plugins import explain
 from factorsim.study.study import Group
 
 STACK_BYTES = 2**24
+Name = tuple[str, range, str]  # tasks of one name work on the same samples
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,10 @@ class Task:
     reps: range
     preprocess: Preprocess
     wanted: tuple[Wanted, ...]
+
+    @property
+    def name(self) -> Name:
+        return self.group.key, self.reps, self.preprocess
 
 
 def stack_size(group: Group) -> int:
@@ -62,9 +67,7 @@ def sample(task: Task, truth: Truth, reps: list[int], level: float | None) -> Sa
     def streams(name: str) -> list[np.random.Generator]:
         return [seeds.generator(task.group, name, rep) for rep in reps]
 
-    return Sample(
-        truth.panels(level), task.preprocess, truth, streams, direct=isinstance(task.group.source, Draw)
-    )
+    return Sample(truth.panels(level), task.preprocess, truth, streams, direct=isinstance(task.group.source, Draw))
 
 
 class _Sheet:

@@ -106,9 +106,7 @@ def chunk_files(run: Path, group: str, within: Iterable[range]) -> list[Path]:
     folder, ranges = run / "chunks" / group, list(within)
     names = (_NAME.fullmatch(path.name) for path in (folder.iterdir() if folder.is_dir() else []))
     spans = sorted((int(name[1]), int(name[2]), name[0]) for name in names if name)
-    return [
-        folder / name for start, stop, name in spans if any(start < r.stop and r.start < stop for r in ranges)
-    ]
+    return [folder / name for start, stop, name in spans if any(start < r.stop and r.start < stop for r in ranges)]
 
 
 def read_chunks(paths: Iterable[Path], on_damage: Callable[[Path], None]) -> Iterator[Chunk]:

@@ -33,9 +33,7 @@ def write_atomically(path: Path, content: bytes | str) -> None:
         partial.write_bytes(content.encode() if isinstance(content, str) else content)
         partial.replace(path)
     except OSError as error:
-        raise RunError(
-            f"cannot write {path} ({error.strerror}). Free some space, or check the folder."
-        ) from None
+        raise RunError(f"cannot write {path} ({error.strerror}). Free some space, or check the folder.") from None
     finally:
         with suppress(OSError):
             partial.unlink()
@@ -48,6 +46,4 @@ def ensure_writable(folder: Path) -> None:
         probe.touch()
         probe.unlink()
     except OSError as error:
-        raise InputError(
-            f"{folder}: cannot write here ({error.strerror}). Choose another folder with --out."
-        ) from None
+        raise InputError(f"{folder}: cannot write here ({error.strerror}). Choose another folder with --out.") from None

@@ -2,6 +2,7 @@
 
 import json
 import platform
+from contextlib import suppress
 from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
@@ -12,6 +13,7 @@ from factorsim.store.files import FORMAT, check_format, package_versions, write_
 from factorsim.study.outline import Outline
 
 NAME = "manifest.json"
+REPORTS = ("summary.csv", "table.csv", "table.tex", "comparison.csv", "claims.csv", "notes.txt")
 
 
 class Manifest(BaseModel):
@@ -24,16 +26,12 @@ class Manifest(BaseModel):
 
 
 def new_manifest(outline: Outline, command: list[str]) -> Manifest:
-    blas = {
-        f"{pool['internal_api']} {pool['version']}"
-        for pool in threadpool_info()
-        if pool["user_api"] == "blas"
-    }
+    blas = {f"{pool['internal_api']} {pool['version']}" for pool in threadpool_info() if pool["user_api"] == "blas"}
     versions = package_versions() | {"python": platform.python_version(), "blas": ", ".join(sorted(blas))}
     return Manifest(versions=versions, command=command, study=outline)
 
 
-def write_manifest(run: Path, manifest: Manifest) -> None:
+def _text(manifest: Manifest) -> str:
     """The resolved config stands at the top level. A list has one line per entry, to keep diffs short."""
     tree = manifest.model_dump(mode="json")
     study = tree.pop("study")
@@ -42,7 +40,20 @@ def write_manifest(run: Path, manifest: Manifest) -> None:
         rows = isinstance(value, list) and value and isinstance(value[0], dict)
         text = "[\n" + ",\n".join(map(json.dumps, value)) + "\n]" if rows else json.dumps(value, indent=1)
         lines.append(f"{json.dumps(key)}: {text}")
-    write_atomically(run / NAME, "{\n" + ",\n".join(lines) + "\n}\n")
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def begin(run: Path, manifest: Manifest) -> None:
+    """Make this the folder's latest invocation. Reports of another one would mislead, so they go."""
+    text = _text(manifest)
+    with suppress(OSError):
+        if (run / NAME).read_bytes() == text.encode():
+            return
+    with suppress(InputError):
+        figures = [f"figures/{figure.name}.png" for figure in read_manifest(run).study.config.figures]
+        for name in (*REPORTS, *figures):
+            (run / name).unlink(missing_ok=True)
+    write_atomically(run / NAME, text)
 
 
 def refuse_newer(run: Path) -> None:
@@ -69,6 +80,4 @@ def read_manifest(run: Path) -> Manifest:
         tree = json.loads(path.read_bytes())
         return Manifest.model_validate(tree | {"study": tree})
     except (OSError, ValueError, TypeError, ValidationError):
-        raise InputError(
-            f"{path} is damaged. Run the study again: that rewrites it and keeps the chunks."
-        ) from None
+        raise InputError(f"{path} is damaged. Run the study again: that rewrites it and keeps the chunks.") from None

@@ -48,21 +48,15 @@ def _count(value: Any, most: int) -> int | None:
 
 def _factors_and_loadings(result: Draw | Estimate, T: int, n: int) -> tuple[Any, Any]:
     factors = _array(result.factors, "factors", (T, None), "T x k")
-    return factors, _array(
-        result.loadings, "loadings", (n, None if factors is None else factors.shape[1]), "n x k"
-    )
+    return factors, _array(result.loadings, "loadings", (n, None if factors is None else factors.shape[1]), "n x k")
 
 
 def checked_draw(result: Any, T: int, n: int, has_level: bool) -> Draw:
     require(result is not None, "it returned None; return a T x n array or a factorsim.Draw")
     draw = result if isinstance(result, Draw) else Draw(panel=result)
     factors, loadings = _factors_and_loadings(draw, T, n)
-    whole = {
-        name: _array(getattr(draw, name), name, (T, n), "T x n") for name in ("panel", "noise", "common")
-    }
-    apart = draw.noise is not None and (
-        draw.common is not None or (factors is not None and loadings is not None)
-    )
+    whole = {name: _array(getattr(draw, name), name, (T, n), "T x n") for name in ("panel", "noise", "common")}
+    apart = draw.noise is not None and (draw.common is not None or (factors is not None and loadings is not None))
     require(
         apart or (draw.panel is not None and not has_level),
         "its Draw needs `noise` with `factors` and `loadings`" + ("" if has_level else ", or else a `panel`"),

@@ -46,10 +46,7 @@ class Call:
         return own + [path for call in self.nested for path in call.files]
 
     def _described(self, by: str) -> dict[str, Any]:
-        return {
-            name: getattr(value, by) if isinstance(value, Call) else value
-            for name, value in self.params.items()
-        }
+        return {name: getattr(value, by) if isinstance(value, Call) else value for name, value in self.params.items()}
 
     @cached_property
     def stream(self) -> str:

@@ -10,7 +10,7 @@ from factorsim.dgps.spiked import spiked
 from factorsim.dgps.structural import structural
 from factorsim.estimators.components import constrained, lagged, pca, weighted
 from factorsim.estimators.number import bai_ng, bridge, edge, given, local, ratios, serial, stability
-from factorsim.metrics import common, counts, diffusion, factors, residuals
+from factorsim.metrics import common, counts, diffusion, factors, forecasts, residuals
 
 Role = Literal["dgp", "estimator", "metric"]
 Functions = dict[str, Callable[..., Any]]
@@ -91,6 +91,9 @@ METRICS: Functions = {
     "true_covariance": residuals.true_covariance,
     "forecast_gap": diffusion.forecast_gap,
     "forecast_mse": diffusion.forecast_mse,
+    "panel_forecast": forecasts.panel_forecast,
+    "series_forecast": forecasts.series_forecast,
+    "hindsight_msfe": forecasts.hindsight_msfe,
 }
 
 CATALOGUE: dict[Role, Functions] = {

@@ -64,9 +64,7 @@ class _Builder:
                 "Look for an alias that repeats or contains itself."
             )
         if not node.tag.startswith("tag:yaml.org,2002:") or "python/" in node.tag:
-            raise InputError(
-                f"{here}: YAML tags such as '{node.tag}' are not supported. Write a plain value."
-            )
+            raise InputError(f"{here}: YAML tags such as '{node.tag}' are not supported. Write a plain value.")
         self.document.places.setdefault(key, here)
         if isinstance(node, yaml.ScalarNode):
             return node.value if node.style else scalar(node.value)
@@ -106,9 +104,7 @@ def parse(text: str, name: str, numbered: bool = True) -> Document:
             else "Check indentation, brackets and quotes."
         )
         opened = f" ({error.context}, from line {error.context_mark.line + 1})" if error.context_mark else ""
-        raise InputError(
-            f"{builder.at(error.problem_mark)}: not valid YAML: {error.problem}{opened}. {fix}"
-        ) from None
+        raise InputError(f"{builder.at(error.problem_mark)}: not valid YAML: {error.problem}{opened}. {fix}") from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise InputError(f"{name}, line {line}: there is a control character. Delete it.") from None

@@ -46,9 +46,4 @@ def expand(document: Document, grid: Any, key: Key) -> list[Given]:
 
 def varied(params: dict[str, Any]) -> list[str]:
     """The parameters of an estimator or metric that a list makes an axis of."""
-    return [
-        name.strip()
-        for names, value in params.items()
-        if isinstance(value, list)
-        for name in names.split(",")
-    ]
+    return [name.strip() for names, value in params.items() if isinstance(value, list) for name in names.split(",")]

@@ -1,5 +1,6 @@
 """Finding a config, applying a reading and `--set`, and validating the result."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -27,6 +28,22 @@ class Request:
     reading: str | None = None
     data: str | None = None
     quick: bool = False
+
+    def arguments(self) -> list[str]:
+        """The arguments of `factorsim run` that repeat this request from any folder."""
+        path = locate(self.config)
+        words = [path.stem if path.resolve().parent == shipped_folder().resolve() else str(path.resolve())]
+        single = {
+            "--reps": self.reps,
+            "--seed": self.seed,
+            "--reading": self.reading,
+            "--estimators": ",".join(self.estimators) or None,
+            "--data": self.data and Path(self.data).resolve(),
+        }
+        pairs = [(flag, str(value)) for flag, value in single.items() if value is not None]
+        pairs += [("--where", f"{axis}={','.join(map(str, values))}") for axis, values in self.where.items()]
+        pairs += [("--set", f"{key}={json.dumps(value, default=str)}") for key, value in self.settings.items()]
+        return words + [word for pair in pairs for word in pair] + ["--quick"] * self.quick
 
 
 @dataclass(frozen=True)
@@ -64,9 +81,7 @@ def _assign(document: Document, key: Key, value: Any, source: Document, origin: 
             key = (*key[:depth], step, *key[depth + 1 :])
         elif not isinstance(parent, dict):
             reach = (
-                f"a list: number its entries from 0 to {len(parent) - 1}"
-                if isinstance(parent, list)
-                else "one value"
+                f"a list: number its entries from 0 to {len(parent) - 1}" if isinstance(parent, list) else "one value"
             )
             raise InputError(f"{source.place(origin)}: '{'.'.join(map(str, key[:depth]))}' is {reach}.")
         if depth < len(key) - 1:

@@ -62,6 +62,7 @@ class Outline(BaseModel):
     """`identity` is shared by runs of one study, whatever their selection and number of replications."""
 
     name: str
+    reading: str | None = None
     identity: str
     config: Config
     cells: list[Cell]
@@ -73,9 +74,7 @@ class Outline(BaseModel):
     @property
     def axes(self) -> list[str]:
         """The summary's columns before `estimator` and `metric`, leaving aside the indices of vector scores."""
-        labels = [cell.labels for cell in self.cells] + [
-            part.axes for part in (*self.methods, *self.measures)
-        ]
+        labels = [cell.labels for cell in self.cells] + [part.axes for part in (*self.methods, *self.measures)]
         return list(dict.fromkeys(axis for each in labels for axis in each))
 
     def spec(self, measure: Measure) -> MetricSpec:
@@ -91,11 +90,7 @@ class Outline(BaseModel):
         for method in self.methods:
             for measure in self.measures:
                 spec = self.spec(measure)
-                if (
-                    method.shown
-                    and method.label != spec.relative_to
-                    and method.label in (spec.only or [method.label])
-                ):
+                if method.shown and method.label != spec.relative_to and method.label in (spec.only or [method.label]):
                     yield Series(cell, method, measure)
 
     @cached_property

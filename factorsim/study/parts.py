@@ -37,9 +37,7 @@ def _distinct(resolver: Resolver, parts: list[Part[C]]) -> list[Part[C]]:
             )
         seen.add(name)
     if len(parts) > MAX_POINTS:
-        raise resolver.document.error(
-            parts[0].place[:1], f"more than {MAX_POINTS:,} points. Split the study."
-        )
+        raise resolver.document.error(parts[0].place[:1], f"more than {MAX_POINTS:,} points. Split the study.")
     return parts
 
 
@@ -49,9 +47,7 @@ def _cell(resolver: Resolver, label: str, spec: Any, point: Given, key: Key) -> 
         raise resolver.document.error(key, "name the DGP with the key 'name', as in {name: spiked, r: 5}.")
     call = resolver.named(DgpCall, params.pop("name"), (*key, "name") if isinstance(spec, dict) else key)
     for name in params.keys() & point.keys():
-        raise resolver.document.error(
-            (*key, name), f"'{name}' is also an axis of the grid. Set it in one place."
-        )
+        raise resolver.document.error((*key, name), f"'{name}' is also an axis of the grid. Set it in one place.")
     given = placed(params, key) | point
     call = resolver.bind(call, given, key)
     if not all(isinstance(call.params.get(size), int) and call.params[size] >= 2 for size in "Tn"):
@@ -62,9 +58,7 @@ def _cell(resolver: Resolver, label: str, spec: Any, point: Given, key: Key) -> 
     level = None
     if call.level is not None:
         if call.level not in call.signature.parameters:
-            raise resolver.document.error(
-                key, f"its noise_level '{call.level}' is not one of its parameters."
-            )
+            raise resolver.document.error(key, f"its noise_level '{call.level}' is not one of its parameters.")
         level = call.params.get(call.level, call.signature.parameters[call.level].default)
         if not isinstance(level, int | float) or level < 0:
             raise resolver.document.error(
@@ -72,28 +66,20 @@ def _cell(resolver: Resolver, label: str, spec: Any, point: Given, key: Key) -> 
             )
         call = replace(call, params=call.params | {call.level: 1})
     axes: Labels = {"dgp": label} if label else {}
-    axes |= {
-        (f"dgp_{name}" if name in RESERVED else name): as_label(value) for name, (value, _) in point.items()
-    }
+    axes |= {(f"dgp_{name}" if name in RESERVED else name): as_label(value) for name, (value, _) in point.items()}
     return Part("", axes, call, key, level)
 
 
 def cells(resolver: Resolver, config: Config) -> list[Part[DgpCall]]:
     """`dgp` is one design, or a mapping from labels to several; the grid applies to each."""
     spec = config.dgp
-    several = (
-        isinstance(spec, dict) and "name" not in spec and all(isinstance(one, dict) for one in spec.values())
-    )
+    several = isinstance(spec, dict) and "name" not in spec and all(isinstance(one, dict) for one in spec.values())
     designs = (
-        [(label, one, ("dgp", label)) for label, one in spec.items()]
-        if spec and several
-        else [("", spec, ("dgp",))]
+        [(label, one, ("dgp", label)) for label, one in spec.items()] if spec and several else [("", spec, ("dgp",))]
     )
     points = expand(resolver.document, config.grid, ("grid",))
     if len(points) * len(designs) > MAX_POINTS:
-        raise resolver.document.error(
-            ("grid",), f"more than {MAX_POINTS:,} cells over all DGPs. Split the study."
-        )
+        raise resolver.document.error(("grid",), f"more than {MAX_POINTS:,} cells over all DGPs. Split the study.")
     return _distinct(
         resolver, [_cell(resolver, label, one, point, key) for label, one, key in designs for point in points]
     )
@@ -106,10 +92,7 @@ def _variants(
     return [
         Part(
             label,
-            {
-                (f"{call.role}_{name}" if name in taken else name): as_label(point[name][0])
-                for name in varied(params)
-            },
+            {(f"{call.role}_{name}" if name in taken else name): as_label(point[name][0]) for name in varied(params)},
             resolver.bind(call, point, key),
             key,
         )
@@ -170,7 +153,5 @@ def metrics(resolver: Resolver, config: Config, labels: list[str], taken: set[st
             if "," not in name:
                 known = [*call.signature.parameters, *type(spec).model_fields]
                 raise resolver.document.error((*key, name), f"unknown key. {suggest(name, known)}")
-        parts += _variants(
-            resolver, spec.label or spec.name.rpartition(":")[2], call, params, key, taken | RESERVED
-        )
+        parts += _variants(resolver, spec.label or spec.name.rpartition(":")[2], call, params, key, taken | RESERVED)
     return _distinct(resolver, parts)

@@ -31,11 +31,7 @@ class Plugin:
         module = _module(self.files)
         function = getattr(module, self.name, None)
         if not callable(function):
-            own = [
-                name
-                for name, item in vars(module).items()
-                if getattr(item, "__module__", "") == module.__name__
-            ]
+            own = [name for name, item in vars(module).items() if getattr(item, "__module__", "") == module.__name__]
             raise InputError(f"{self.files[-1][0]} has no function '{self.name}'. {suggest(self.name, own)}")
         return function
 
@@ -69,9 +65,7 @@ def _gather(path: Path, found: dict[str, str], visiting: frozenset[Path]) -> Non
         source = importlib.util.decode_source(path.read_bytes())
         tree = ast.parse(source)
     except OSError as error:
-        raise InputError(
-            f"cannot read {path} ({error.strerror}). The path is relative to the config."
-        ) from None
+        raise InputError(f"cannot read {path} ({error.strerror}). The path is relative to the config.") from None
     except (SyntaxError, ValueError) as error:
         raise InputError(f"{path} is not valid Python: {error}. Mend the file.") from None
     for node in ast.walk(tree):

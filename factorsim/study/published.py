@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+from decimal import Decimal
 
 from factorsim.errors import InputError
 from factorsim.study.document import read_text
@@ -25,20 +26,14 @@ def read_published(loaded: Loaded) -> list[dict[str, str]]:
         return []
     path = next((p for p in (loaded.path.parent / name, shipped_folder() / name) if p.is_file()), None)
     if path is None:
-        raise loaded.document.error(
-            ("published",), f"there is no file '{name}'. The path is relative to the config."
-        )
+        raise loaded.document.error(("published",), f"there is no file '{name}'. The path is relative to the config.")
     reader = csv.DictReader(io.StringIO(read_text(path, MAX_BYTES)), restval="")
     if not {"estimator", "metric", "value"} <= set(reader.fieldnames or []):
-        raise InputError(
-            f"{path}, line 1: the comma-separated header needs the columns estimator, metric and value."
-        )
+        raise InputError(f"{path}, line 1: the comma-separated header needs the columns estimator, metric and value.")
     rows = []
     for row in reader:
         if None in row:
-            raise InputError(
-                f"{path}, line {reader.line_num}: more cells than the header has. Remove the extra ones."
-            )
+            raise InputError(f"{path}, line {reader.line_num}: more cells than the header has. Remove the extra ones.")
         row = {column: cell.strip() for column, cell in row.items()}
         if row["value"] and not _is_number(row["value"]):
             raise InputError(
@@ -46,4 +41,9 @@ def read_published(loaded: Loaded) -> list[dict[str, str]]:
             )
         if any(row.values()):
             rows.append(row)
-    return rows
+    # The table's precision, per metric: a bare 1 among two-decimal values means 1.00.
+    decimals: dict[str, int] = {}
+    for row in rows:
+        shown = -int(Decimal(row["value"] or "0").as_tuple().exponent)
+        decimals[row["metric"]] = max(decimals.get(row["metric"], 0), shown)
+    return [row | {"decimals": str(decimals[row["metric"]])} for row in rows]

@@ -72,10 +72,6 @@ class Resolver:
             return self.bind(EstimatorCall("fixed", {}), {"k": (spec, key)}, key)
         params = dict(spec) if isinstance(spec, dict) else {"method": spec}
         if "method" not in params:
-            raise self.document.error(
-                key, "name the rule with the key 'method', as in {method: ic_p2, r_max: 10}."
-            )
-        call = self.named(
-            EstimatorCall, params.pop("method"), (*key, "method") if isinstance(spec, dict) else key
-        )
+            raise self.document.error(key, "name the rule with the key 'method', as in {method: ic_p2, r_max: 10}.")
+        call = self.named(EstimatorCall, params.pop("method"), (*key, "method") if isinstance(spec, dict) else key)
         return self.bind(call, placed(params, key), key)

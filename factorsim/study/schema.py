@@ -110,7 +110,6 @@ class Config(Section):
     seed: Annotated[Whole, Field(ge=0)] = 1
     reps: Reps = 100
     chunk: Reps | None = None
-    reuse: Names = []
     dgp: Any = None
     data: dict[str, Any] | None = None
     grid: Any = {}

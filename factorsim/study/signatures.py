@@ -14,6 +14,7 @@ from factorsim.errors import InputError
 from factorsim.estimators.sample import Method
 from factorsim.params import Param
 from factorsim.study.catalogue import Role
+from factorsim.study.keys import as_label
 
 # How many leading arguments factorsim fills in a user's function, and which others it fills by name.
 POSITIONAL: dict[Role, int] = {"dgp": 0, "estimator": 1, "metric": 2}
@@ -32,9 +33,7 @@ def _in_words(hint: Any) -> str:
     if get_origin(hint) is Literal:
         return " or ".join(map(str, get_args(hint)))
     words = {int: "a whole number", float: "a number", bool: "true or false", str: "text", NoneType: "null"}
-    return words.get(
-        hint, "a list" if get_origin(hint) in (tuple, list) else getattr(hint, "__name__", str(hint))
-    )
+    return words.get(hint, "a list" if get_origin(hint) in (tuple, list) else getattr(hint, "__name__", str(hint)))
 
 
 @dataclass(frozen=True)
@@ -47,6 +46,11 @@ class Parameter:
     @property
     def required(self) -> bool:
         return self.default is inspect.Parameter.empty
+
+    @property
+    def shown_default(self) -> str:
+        """As it is written in a config."""
+        return str(as_label(self.default)).replace("True", "true").replace("False", "false")
 
     @property
     def is_rule(self) -> bool:

@@ -13,6 +13,7 @@ from factorsim.study.keys import Labels, digest, label_text, selects
 from factorsim.study.loader import Loaded, Request
 from factorsim.study.outline import Cell, Measure, Method, Outline
 from factorsim.study.parts import Part
+from factorsim.study.presentation import check_presentation
 from factorsim.study.published import read_published
 from factorsim.study.resolver import Resolver
 
@@ -81,17 +82,13 @@ def _check_selection(
             )
 
 
-def build(
-    loaded: Loaded, request: Request, observed: Draw | None = None, notes: tuple[str, ...] = ()
-) -> Study:
+def build(loaded: Loaded, request: Request, observed: Draw | None = None, notes: tuple[str, ...] = ()) -> Study:
     """Expand, validate and select. `observed` is the panel of a config with `data`."""
     config, document = loaded.config.model_copy(update={"readings": {}}), loaded.document
     resolver = Resolver(document, loaded.path.parent)
     if observed is None:
         if config.dgp is None:
-            raise document.error(
-                ("dgp",), "this key is required. Add it, or `data` for a study of a real panel."
-            )
+            raise document.error(("dgp",), "this key is required. Add it, or `data` for a study of a real panel.")
         designs = parts.cells(resolver, config)
         points = [
             (
@@ -115,22 +112,16 @@ def build(
     taken = {axis for labels, _, _ in points for axis in labels}
     estimators = parts.estimators(resolver, config, taken)
     labels = [part.label for part in estimators]
-    metrics = parts.metrics(
-        resolver, config, labels, taken | {axis for part in estimators for axis in part.axes}
-    )
+    metrics = parts.metrics(resolver, config, labels, taken | {axis for part in estimators for axis in part.axes})
     if len(points) * len(estimators) * len(metrics) > MAX_SERIES:
-        raise document.error(
-            ("grid",), f"cells x estimators x metrics is above {MAX_SERIES:,}. Split the study."
-        )
+        raise document.error(("grid",), f"cells x estimators x metrics is above {MAX_SERIES:,}. Split the study.")
 
     cells = [
         Cell(position=i, labels=axes, group=group.key, key=digest(group.key, level, config.preprocess))
         for i, (axes, group, level) in enumerate(points)
     ]
     methods = [
-        Method(
-            position=i, label=part.label, axes=part.axes, key=part.call.key, infeasible=part.call.infeasible
-        )
+        Method(position=i, label=part.label, axes=part.axes, key=part.call.key, infeasible=part.call.infeasible)
         for i, part in enumerate(estimators)
     ]
     measures = [
@@ -146,6 +137,8 @@ def build(
     ]
     identity = digest([[each.model_dump() for each in kind] for kind in (cells, methods, measures)])
 
+    check_presentation(document, config, request, cells, methods, measures)
+
     where = (config.quick.where if request.quick else {}) | dict(request.where)
     every_axes = [cell.labels for cell in cells] + [part.axes for part in (*methods, *measures)]
     _check_selection(document.name, where, request.estimators, every_axes, labels)
@@ -155,6 +148,7 @@ def build(
     printed_where = where | ({"estimator": list(request.estimators)} if request.estimators else {})
     outline = Outline(
         name=loaded.path.stem + (f"-{request.reading}" if request.reading else ""),
+        reading=request.reading,
         identity=identity,
         config=config,
         cells=[cell for cell in cells if selects(where, cell.labels)],

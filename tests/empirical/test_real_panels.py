@@ -72,9 +72,7 @@ def test_stock_watson_2005(real_data):
     assert panel.frame.shape == (528, 131)
     assert "Replaced 142 outliers" in " ".join(panel.notes)
     assert [count(panel.frame, rule) for rule in ["ic_p1", "ic_p2", "pc_p1", "pc_p2"]] == [8, 7, 10, 8]
-    assert criterion(panel.frame.to_numpy(), "ic_p1", 10)[7:9] == pytest.approx(
-        [-0.28870, -0.28890], abs=5e-6
-    )
+    assert criterion(panel.frame.to_numpy(), "ic_p1", 10)[7:9] == pytest.approx([-0.28870, -0.28890], abs=5e-6)
 
 
 def test_stock_watson_2009_monthly(real_data):
@@ -85,8 +83,7 @@ def test_stock_watson_2009_monthly(real_data):
 def test_stock_watson_2009_quarterly(real_data):
     """The authors' panel joins quarterly averages of their monthly series to their quarterly series."""
     monthly, quarterly = (
-        read_panel(real_data / f"stock_watson_2009_{part}.csv", PanelOptions())
-        for part in ["monthly", "quarterly"]
+        read_panel(real_data / f"stock_watson_2009_{part}.csv", PanelOptions()) for part in ["monthly", "quarterly"]
     )
     averages = monthly.frame.groupby(np.arange(576) // 3).mean().set_axis(quarterly.frame.index)
     series = pd.read_csv(real_data / "stock_watson_2009_series.csv")
@@ -94,7 +91,5 @@ def test_stock_watson_2009_quarterly(real_data):
     joined = replace(quarterly, frame=frame, codes=monthly.codes | quarterly.codes)
     whole = prepare(joined, PanelOptions(outliers="median"), count=len).frame
     assert whole.shape == (190, 109)
-    counts = [
-        [count(sample, rule) for rule in ["ic_p1", "ic_p2"]] for sample in [whole, whole[:98], whole[98:]]
-    ]
+    counts = [[count(sample, rule) for rule in ["ic_p1", "ic_p2"]] for sample in [whole, whole[:98], whole[98:]]]
     assert counts == [[4, 2], [3, 2], [3, 2]]

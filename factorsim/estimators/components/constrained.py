@@ -77,9 +77,7 @@ def _path(data: Sample, rule: Estimates) -> Path:
 
 
 def _fit(data: Sample, path: Path, mu: Floats, flags: Mapping[str, Bools]) -> Estimates:
-    return data.fit(
-        path.count, *from_coordinates(data, path.coordinates(mu)), flags, weight=path.weight(mu), mu=mu
-    )
+    return data.fit(path.count, *from_coordinates(data, path.coordinates(mu)), flags, weight=path.weight(mu), mu=mu)
 
 
 def held_out_factors(x: Floats, loadings: Floats, weight: Floats) -> Floats:

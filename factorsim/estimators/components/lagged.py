@@ -63,9 +63,7 @@ def projected_pca(
     ] = "upper",
 ) -> Estimates:
     """Gao-Tsay: factors (B2'A1)^-1 B2' y, with B2 clear of the leading eigenvectors of S(0) B1 B1' S(0)."""
-    require(
-        isinstance(K, str) or data.n > K, f"K = {K} leaves no room for a factor among n = {data.n} series"
-    )
+    require(isinstance(K, str) or data.n > K, f"K = {K} leaves no room for a factor among n = {data.n} series")
     rule = r(data)
     count = rule.need("count")
     k = int(count.max())

@@ -15,9 +15,7 @@ from factorsim.estimators.sample import Rule, Sample
 from factorsim.linalg import LowRank
 from factorsim.params import Param
 
-Split = Annotated[
-    Literal["full", "split"], Param("split projects odd periods on the even ones' vectors, and back")
-]
+Split = Annotated[Literal["full", "split"], Param("split projects odd periods on the even ones' vectors, and back")]
 CountOn = Annotated[
     Literal["full", "halves"], Param("apply the rule to the full sample, or take the halves' smaller count")
 ]
@@ -79,9 +77,7 @@ def pca(data: Sample, *, r: Rule, sample: Split = "full", count_on: CountOn = "f
     return _project(data, r, sample, count_on, None, None)
 
 
-def capped(
-    data: Sample, *, r: Rule, c: Cap = 1.0, sample: Split = "full", count_on: CountOn = "full"
-) -> Estimates:
+def capped(data: Sample, *, r: Rule, c: Cap = 1.0, sample: Split = "full", count_on: CountOn = "full") -> Estimates:
     """Barigozzi-Cho, eq. (11): eigenvectors clipped at the cap, and not renormalised."""
     return _project(data, r, sample, count_on, c, None)
 

@@ -56,9 +56,7 @@ def gls(
     data: Sample,
     *,
     r: Rule,
-    shrink: Annotated[
-        float, Param("weight on the diagonal; Omega(PCA) itself is singular", above=0, most=1)
-    ] = 0.5,
+    shrink: Annotated[float, Param("weight on the diagonal; Omega(PCA) itself is singular", above=0, most=1)] = 0.5,
 ) -> Estimates:
     """GLS-PC: A is the inverse of the PCA residuals' covariance, shrunk toward its diagonal."""
     rule = r(data)

@@ -73,9 +73,7 @@ def bridge(
     scores = np.log(np.maximum(residual, data.spectrum.floor) / n) + counts * g1(T, n) * np.log(np.log(n))
 
     def criterion() -> Floats:
-        return np.fmin.reduce(
-            np.where(counts[..., None] == np.arange(limit + 1), scores[..., None], np.nan), 1
-        )
+        return np.fmin.reduce(np.where(counts[..., None] == np.arange(limit + 1), scores[..., None], np.nan), 1)
 
     best = np.arange(data.size), scores.argmin(1)
     shrunken = loadings * shrink[best][:, None] * (np.abs(loadings) > frozen[best][:, None])

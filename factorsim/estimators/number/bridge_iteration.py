@@ -24,8 +24,7 @@ def iterate(start: Floats, gammas: Floats, T: int, alpha: float, guard: float) -
     # One sorted array of all the rows, so that one search moves every pointer.
     ceiling = sizes.max() + 1
     keys = (
-        np.pad(sizes, ((0, 0), (0, 1)), constant_values=ceiling + 1)
-        + (ceiling + 2) * np.arange(len(sizes))[:, None]
+        np.pad(sizes, ((0, 0), (0, 1)), constant_values=ceiling + 1) + (ceiling + 2) * np.arange(len(sizes))[:, None]
     ).ravel()
 
     # One live entry per panel, gamma and column; a problem is one panel and gamma.

@@ -66,23 +66,17 @@ def fr(
     psi, s, sigma2 = _weighted(data, r_max, z, tau)
     upsilon = np.maximum(np.concatenate([data.n * sigma2, psi * s**u], 1), np.finfo(float).tiny)
     ratios = upsilon[:, :-1] / upsilon[:, 1:]
-    return answer(
-        data, ratios.argmax(1), psi.shape[1] - 1, lambda: ratios, psi, eigenvalues=psi, concentration=s
-    )
+    return answer(data, ratios.argmax(1), psi.shape[1] - 1, lambda: ratios, psi, eigenvalues=psi, concentration=s)
 
 
-def fc(
-    data: Sample, *, r_max: RMax = 15, h: H = 0.1, c: Multiple = 1.0, z: Z = None, tau: Tau = 0.5
-) -> Estimates:
+def fc(data: Sample, *, r_max: RMax = 15, h: H = 0.1, c: Multiple = 1.0, z: Z = None, tau: Tau = 0.5) -> Estimates:
     """Freyaldenhoven: the last Upsilon_k above a threshold. The text's h = 10 always gives 0."""
     scale = c * h * data.n / _slow_growth(data.n)
     psi, s, sigma2 = _weighted(data, r_max, z, tau)
     return _threshold(data, psi * s**2, scale * sigma2, psi)
 
 
-def fd(
-    data: Sample, *, r_max: RMax = 15, h: H = 0.1, c: Multiple = 1.0, z: Z = None, tau: Tau = 0.5
-) -> Estimates:
+def fd(data: Sample, *, r_max: RMax = 15, h: H = 0.1, c: Multiple = 1.0, z: Z = None, tau: Tau = 0.5) -> Estimates:
     """Freyaldenhoven: the last drop Upsilon_k - Upsilon_(k+1) above FC's threshold (the paper gives a rate)."""
     scale = c * h * data.n / _slow_growth(data.n)
     psi, s, sigma2 = _weighted(data, r_max, z, tau)
@@ -92,9 +86,7 @@ def fd(
 def bn(data: Sample, *, r_max: RMax = 15, c: Multiple = 1.0) -> Estimates:
     """Bai-Ng as a threshold: the last psi_k above sigma^2 (1 + n/T) ln(n / (1 + n/T))."""
     aspect = 1 + data.n / data.T
-    require(
-        data.n > aspect, f"the threshold is not positive at T = {data.T}, n = {data.n}; use a larger panel"
-    )
+    require(data.n > aspect, f"the threshold is not positive at T = {data.T}, n = {data.n}; use a larger panel")
     psi, sigma2 = _eigenvalues(data, r_max)
     return _threshold(data, psi, c * sigma2 * aspect * np.log(data.n / aspect), psi)
 

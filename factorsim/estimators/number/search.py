@@ -13,9 +13,7 @@ from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
 
-RMax = Annotated[
-    int | Literal["sqrt"], Param("largest count tried; 'sqrt' is floor(sqrt(min(n, T)))", least=1)
-]
+RMax = Annotated[int | Literal["sqrt"], Param("largest count tried; 'sqrt' is floor(sqrt(min(n, T)))", least=1)]
 HIT_R_MAX = "hit r_max"
 NOISELESS = "noiseless: the count is the rank"
 
@@ -27,8 +25,7 @@ def upper_limit(data: Sample, r_max: int | str, spare: int = 1) -> int:
     require(
         limit <= most,
         f"r_max = {limit} needs {limit + spare} non-zero eigenvalues, and a panel with T = {data.T}, "
-        f"n = {data.n} has {data.rank}; "
-        + (f"set r_max to {most} or less" if most > 0 else "use a larger panel"),
+        f"n = {data.n} has {data.rank}; " + (f"set r_max to {most} or less" if most > 0 else "use a larger panel"),
     )
     return limit
 

@@ -159,9 +159,7 @@ def lam_yao(
     """Lam-Yao: minimise lambda_(k+1) / lambda_k over the eigenvalues of M."""
     limit = r_max or min(data.n, data.T) // 2
     most = min(data.n, data.T - 1) - 1
-    require(
-        limit <= most, f"r_max = {limit} is above {most}, the most that T = {data.T}, n = {data.n} allows"
-    )
+    require(limit <= most, f"r_max = {limit} is above {most}, the most that T = {data.T}, n = {data.n} allows")
     values = data.lagged(k0).values(limit + 1)
     values = np.maximum(values, EMPTY * values[:, :1] + 1e-300)
     ratios = values[:, 1:] / values[:, :-1]

@@ -37,9 +37,7 @@ def _second_stable_interval(data: Sample, fits: Floats, penalties: Floats, const
     spread = np.where(counts[..., -1] < limit, counts.var(2), np.inf)
     chosen, panels = spread.argmin(1), np.arange(len(fits))
     flags = {UNSTABLE: spread[panels, chosen] > 0}
-    return answer(
-        data, counts[panels, chosen, -1], limit, lambda: fits[:, -1] + slopes[chosen, -1], flags=flags
-    )
+    return answer(data, counts[panels, chosen, -1], limit, lambda: fits[:, -1] + slopes[chosen, -1], flags=flags)
 
 
 def abc(data: Sample, *, r_max: RMax = 8) -> Estimates:
@@ -47,8 +45,7 @@ def abc(data: Sample, *, r_max: RMax = 8) -> Estimates:
     limit = upper_limit(data, r_max)
     sizes = [(data.T - (10 - j) * (data.T // 20), (30 + j) * data.n // 40) for j in range(1, 11)]
     fits = [
-        np.log(part.spectrum.tails(part.spectrum.values(limit)) / part.n)
-        for part in _subsamples(data, sizes, limit)
+        np.log(part.spectrum.tails(part.spectrum.values(limit)) / part.n) for part in _subsamples(data, sizes, limit)
     ]
     penalties = np.array([g2(T, n) for T, n in sizes])
     return _second_stable_interval(data, np.stack(fits, 1), penalties, 0.001 + 0.01 * np.arange(200))
@@ -59,9 +56,7 @@ def hallin_liska(
     *,
     r_max: RMax = 8,
     log: Annotated[bool, Param("their IC_2, on the logarithm of the fit; false is IC_1")] = True,
-    window: Annotated[
-        float, Param("the Bartlett window has M = window x sqrt(T) lags", above=0, most=2)
-    ] = 0.75,
+    window: Annotated[float, Param("the Bartlett window has M = window x sqrt(T) lags", above=0, most=2)] = 0.75,
     step: Annotated[float, Param("c runs over 300 multiples of this", above=0)] = 0.01,
 ) -> Estimates:
     """Hallin-Liska: the number of dynamic factors, from the eigenvalues of the spectral density.
@@ -82,9 +77,6 @@ def hallin_liska(
             values, trace = dynamic_eigenvalues(x - x.mean(0), lags[j], limit)
             fits[b, j] = np.maximum(trace - np.cumsum([0, *values]), 1e-6 * trace + 1e-300) / part.n
     penalties = np.array(
-        [
-            (1 / M**2 + np.sqrt(M / T) + 1 / n) * np.log(min(n, M**2, np.sqrt(T / M)))
-            for (T, n), M in zip(sizes, lags)
-        ]
+        [(1 / M**2 + np.sqrt(M / T) + 1 / n) * np.log(min(n, M**2, np.sqrt(T / M))) for (T, n), M in zip(sizes, lags)]
     )
     return _second_stable_interval(data, np.log(fits) if log else fits, penalties, step * np.arange(1, 301))

@@ -14,9 +14,7 @@ def ljung_box_pvalues(u: Floats, lags: int) -> Floats:
     T = u.shape[1]
     u = u - u.mean(1, keepdims=True)
     variance = np.maximum(np.einsum("bti,bti->bi", u, u), 1e-300)
-    q = sum(
-        (np.einsum("bti,bti->bi", u[:, k:], u[:, :-k]) / variance) ** 2 / (T - k) for k in range(1, lags + 1)
-    )
+    q = sum((np.einsum("bti,bti->bi", u[:, k:], u[:, :-k]) / variance) ** 2 / (T - k) for k in range(1, lags + 1))
     return scipy.special.chdtrc(lags, T * (T + 2) * q)
 
 

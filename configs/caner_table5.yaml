@@ -1,0 +1,31 @@
+title: "Caner-Han, Table 5: mean r̂ (% over | % under), conditionally heteroskedastic errors"
+paper: Caner-Han
+seed: 1
+reps: 1000
+dgp: {name: e2}
+grid:
+  r: [1, 3, 5]
+  n, T: [[50, 50], [100, 50], [100, 100], [100, 200], [200, 100], [200, 200]]
+preprocess: standardize  # not in the text
+estimators:
+  bridge: {nu: outside}  # as printed, the guard stops noise columns from reaching zero
+  ic_p1: {r_max: 10}
+  hallin_liska: {r_max: 10, log: false}  # their IC_1, with customary settings: the paper gives none
+  ed: {r_max: 10, passes: 5}
+  er: {r_max: 10, mock: true}  # k = 0 competes, which the text does not say
+  gr: {r_max: 10, mock: true}  # likewise
+metrics:
+  - {name: mean, digits: 2}
+  - {name: pct_over, digits: 0}
+  - {name: pct_under, digits: 0}
+table:
+  rows: [r, n, T]
+  columns: [estimator]
+  cell: "{mean} ({pct_over} | {pct_under})"
+published: published/caner_table5.csv
+compare:
+  reps: 1000
+readings:
+  text:
+    preprocess: none
+    estimators: {bridge.nu: inside, er.mock: false, gr.mock: false}

@@ -1,0 +1,57 @@
+"""The command line: parse, call, print. Each command imports what it needs when it runs."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from factorsim.cli import listing, panels, results, studies
+from factorsim.errors import InputError, RunError
+from factorsim.version import __version__
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (
+    studies.run,
+    results.report,
+    results.check,
+    results.status,
+    results.merge,
+    studies.submit,
+    studies.draw,
+    panels.estimate,
+):
+    app.command()(command)
+app.command("list")(listing.list_all)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"factorsim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Monte Carlo replication suite for high-dimensional factor models.
+
+    Start with: factorsim run example
+    """
+
+
+def main() -> None:
+    """Exit with 0 when done, 1 when a check or a run failed, and 2 on bad input."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a title such as "r̂" must not stop a run in an ASCII locale
+    try:
+        app(prog_name="factorsim")
+    except (InputError, RunError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except MemoryError:
+        print("error: out of memory. Use smaller cells or a larger machine.", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,45 @@
+"""Options that several commands share, and their parsing."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from factorsim.errors import InputError
+
+Configs = Annotated[list[str], Argument(help="YAML files, or names of shipped configs.", metavar="CONFIG...")]
+Runs = Annotated[list[Path], Argument(help="Folders that `factorsim run` wrote.", metavar="RUN...")]
+Reps = Annotated[int | None, Option(help="Replications a cell.", metavar="N")]
+Seed = Annotated[int | None, Option(help="Replaces the config's seed.", metavar="S")]
+Out = Annotated[Path, Option(help="A run lives in DIR/<config name>.", metavar="DIR")]
+Where = Annotated[list[str] | None, Option(help="Keep these values of an axis. Repeatable.", metavar="KEY=V[,V]")]
+Estimators = Annotated[str | None, Option(help="Keep these estimators.", metavar="A,B")]
+Set = Annotated[list[str] | None, Option("--set", help="Change a key, as in dgp.r=3. Repeatable.", metavar="KEY=VALUE")]
+Reading = Annotated[str | None, Option(help="Apply one of the config's readings, such as text.", metavar="NAME")]
+Data = Annotated[str | None, Option(help="The panel of an empirical study.", metavar="FILE")]
+Quick = Annotated[bool, Option("--quick", help="Use the config's `quick` cells and replications.")]
+
+
+def names(text: str | None) -> tuple[str, ...]:
+    return tuple(name.strip() for name in (text or "").split(",") if name.strip())
+
+
+def _pairs(flag: str, items: list[str] | None) -> list[tuple[str, str]]:
+    pairs = [item.partition("=") for item in items or []]
+    for key, _, value in pairs:
+        if not key.strip() or not value.strip():
+            raise InputError(f"{flag} {key}: write KEY=VALUE, with no space around the sign.")
+    return [(key.strip(), value.strip()) for key, _, value in pairs]
+
+
+def selection(items: list[str] | None) -> dict[str, list[Any]]:
+    where: dict[str, list[Any]] = {}
+    for axis, values in _pairs("--where", items):
+        where.setdefault(axis, []).extend(names(values) or [values])
+    return where
+
+
+def settings(items: list[str] | None) -> dict[str, Any]:
+    from factorsim.study.document import parse
+
+    return {key: parse(value, f"--set {key}", numbered=False).tree for key, value in _pairs("--set", items)}

@@ -1,0 +1,162 @@
+"""The commands that start from a config: run, submit and draw."""
+
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from factorsim.cli import options as o
+from factorsim.cli.results import show
+from factorsim.errors import RunError
+
+if TYPE_CHECKING:
+    from factorsim.runner.execute import Run
+
+
+def _describe(run: "Run", jobs: int) -> None:
+    from factorsim.runner.progress import duration
+    from factorsim.runner.trial import budget
+
+    outline, cost = run.study.outline, budget(run.tasks)
+    left = sum(len(task.reps) * len({item.level for item in task.wanted}) for task in run.tasks)
+    jobs = max(1, min(jobs, len(run.tasks)))
+    print(f"{outline.name}: {len(outline.cells):,} cells x {outline.config.reps:,} replications, into {run.folder}")
+    print(f"  to compute: {left:,} replications in {len(run.tasks):,} chunks")
+    print(f"  time: about {duration(cost.cpu_seconds)} of CPU, {duration(cost.cpu_seconds / jobs)} with --jobs {jobs}")
+    print(f"  memory: about {cost.worker_bytes / 1e6:,.0f} MB a job")
+
+
+def run(
+    configs: o.Configs,
+    reps: o.Reps = None,
+    seed: o.Seed = None,
+    jobs: Annotated[
+        int | None, Option(min=1, help="Worker processes; every CPU granted, unless given.", metavar="J")
+    ] = None,
+    out: o.Out = Path("results"),
+    where: o.Where = None,
+    estimators: o.Estimators = None,
+    changes: o.Set = None,
+    reading: o.Reading = None,
+    shard: Annotated[str | None, Option(help="Compute share I of N, with I from 0.", metavar="I/N")] = None,
+    data: o.Data = None,
+    quick: o.Quick = False,
+    dask: Annotated[str | None, Option(help="Compute on this Dask scheduler.", metavar="ADDRESS")] = None,
+    dry_run: Annotated[bool, Option("--dry-run", help="Estimate time and memory, and write nothing.")] = False,
+) -> None:
+    """Compute what is missing of each study, and write its tables."""
+    from factorsim import workflow
+    from factorsim.runner import pool, preflight
+    from factorsim.runner.execute import execute, open_folders, prepare
+    from factorsim.runner.plan import Shard
+    from factorsim.study.loader import Request
+
+    share = Shard() if shard is None else Shard.parse(shard)
+    chosen = (reps, seed, o.selection(where), o.names(estimators), o.settings(changes), reading, data, quick)
+    runs = [prepare(workflow.load_study(Request(config, *chosen)), out, share) for config in configs]
+    if dry_run:
+        for one in runs:
+            preflight.try_one(one.study)
+            _describe(one, jobs or pool.default_jobs())
+        return
+    failed = []
+
+    def finished(one: "Run") -> None:
+        if share.count > 1:  # a thousand shards must not each read the whole store
+            print(f"Shard {shard} is done. When all are: factorsim report {shlex.quote(str(one.folder))}")
+            return
+        report = workflow.finish(one)
+        show(report)
+        failed.append(report.all_failed)
+
+    open_folders(runs)
+    try:
+        execute(runs, finished, jobs, dask)
+    except RunError as error:
+        again = shlex.join(["factorsim", *sys.argv[1:]])
+        raise RunError(f"{error}\nFinished chunks are kept. To resume: {again}") from None
+    if any(failed):
+        raise RunError("some value failed in every replication. The messages are above, and in notes.txt.")
+
+
+def submit(
+    configs: o.Configs,
+    shards: Annotated[int, Option(min=1, help="Tasks in the array.", metavar="N")] = 10,
+    partition: Annotated[str | None, Option(help="Slurm partition.", metavar="NAME")] = None,
+    time: Annotated[str, Option(help="Time limit of a shard.", metavar="HH:MM:SS")] = "1:00:00",
+    cpus: Annotated[int, Option(min=1, help="CPUs of a shard.", metavar="N")] = 1,
+    mem: Annotated[str | None, Option(help="Memory of a shard, such as 4G.", metavar="SIZE")] = None,
+    sbatch: Annotated[
+        list[str] | None,
+        Option(help="Another sbatch option, as in account=econ. Repeatable.", metavar="KEY[=VALUE]"),
+    ] = None,
+    reps: o.Reps = None,
+    seed: o.Seed = None,
+    out: o.Out = Path("results"),
+    where: o.Where = None,
+    estimators: o.Estimators = None,
+    changes: o.Set = None,
+    reading: o.Reading = None,
+    data: o.Data = None,
+    dry_run: Annotated[bool, Option("--dry-run", help="Show what would be sent, and send nothing.")] = False,
+) -> None:
+    """Send what is missing to Slurm as an array, and then a job that writes the report."""
+    from factorsim import workflow
+    from factorsim.runner import slurm
+    from factorsim.runner.execute import open_folders, prepare
+    from factorsim.study.loader import Request
+
+    extra = (option.lstrip("-").partition("=") for option in sbatch or [])
+    resources = slurm.Resources(time, cpus, mem, partition, {name: value or True for name, _, value in extra})
+    chosen = (reps, seed, o.selection(where), o.names(estimators), o.settings(changes), reading, data)
+    limit = resources.bytes or float("inf")  # the nodes' memory counts, not this machine's
+    runs = [prepare(workflow.load_study(Request(config, *chosen)), out, memory_limit=limit) for config in configs]
+    if not dry_run:
+        if any(one.tasks for one in runs):
+            slurm.require_slurm()
+        open_folders(runs)
+    for one in runs:
+        what, folder = slurm.submission(one, shards, cpus), shlex.quote(str(one.folder))
+        if not what.shards:
+            print(f"{one.folder.name}: nothing is missing, so nothing is sent. See: factorsim report {folder}")
+        elif dry_run:
+            flags = [
+                f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}")
+                for name, value in resources.options.items()
+            ]
+            print(f"{one.folder.name}: an sbatch array of {len(what.shards)} shards, each with {' '.join(flags)}")
+            print(*(f"  {shlex.join(command)}" for command in what.shards), sep="\n")
+            print(f"then, with --dependency=afterany on the array:\n  {shlex.join(what.report)}")
+        else:
+            array, report = slurm.send(one, what, resources)
+            print(f"{one.folder.name}: sent {len(what.shards)} shards as job {array}, and the report as job {report}.")
+            print(f"Follow it with: factorsim status {folder}")
+
+
+def draw(
+    config: Annotated[str, Argument(help="A YAML file, or the name of a shipped config.", metavar="CONFIG")],
+    where: o.Where = None,
+    rep: Annotated[int, Option(help="The replication, from 0.", metavar="K")] = 0,
+    seed: o.Seed = None,
+    changes: o.Set = None,
+    reading: o.Reading = None,
+    out: Annotated[Path | None, Option(help="Write here instead of to standard output.", metavar="FILE")] = None,
+) -> None:
+    """Print one replication's panel as CSV, T rows by n columns."""
+    from factorsim import workflow
+    from factorsim.report.csvfiles import to_csv
+    from factorsim.store.files import ensure_writable, write_atomically
+    from factorsim.study.loader import Request
+
+    request = Request(config, seed=seed, where=o.selection(where), settings=o.settings(changes), reading=reading)
+    panel = workflow.draw_one(request, rep).panel
+    assert panel is not None
+    text = to_csv([[f"x{i + 1}" for i in range(panel.shape[1])], *panel.tolist()])
+    if out is None:
+        typer.echo(text, nl=False)
+    else:
+        ensure_writable(out.parent)
+        write_atomically(out, text)

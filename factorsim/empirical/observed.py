@@ -1,0 +1,38 @@
+"""A real panel, ready for the estimators."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from factorsim.arrays import Floats
+from factorsim.dgps.draw import Draw
+from factorsim.empirical.options import PanelOptions
+from factorsim.empirical.panel import Panel, from_data
+from factorsim.empirical.preparing import prepare
+from factorsim.empirical.reading import read_panel
+from factorsim.estimators.number.bai_ng import ic_p2
+from factorsim.estimators.sample import Sample
+from factorsim.linalg import Dense
+
+
+def _em_count(r_max: int) -> Callable[[Floats], int]:
+    """IC_p2, as in McCracken and Ng's code."""
+
+    def count(z: Floats) -> int:
+        data = Sample(Dense(z[None]), direct=True)
+        return int(ic_p2(data, r_max=max(1, min(r_max, data.rank - 2))).need("count")[0])
+
+    return count
+
+
+def load_panel(source: Any, options: PanelOptions, r_max: int = 8) -> Panel:
+    """A complete panel from a file, a DataFrame or an array. `r_max` bounds the factors of EM imputation."""
+    panel = read_panel(Path(source), options) if isinstance(source, str | Path) else from_data(source)
+    return prepare(panel, options, _em_count(r_max))
+
+
+def as_draw(panel: Panel) -> Draw:
+    extras = {"names": list(panel.frame.columns)} | ({"dates": list(panel.dates)} if panel.dates else {})
+    return Draw(panel=np.ascontiguousarray(panel.frame.to_numpy(float)), extras=extras)

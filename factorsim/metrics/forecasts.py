@@ -1,0 +1,135 @@
+"""Out-of-sample forecast scores. Each refits the estimator, preprocessing included, at every origin."""
+
+from functools import partial
+from typing import Annotated, Literal
+
+import numpy as np
+
+from factorsim.arrays import Floats
+from factorsim.errors import require, suggest
+from factorsim.estimators.sample import Method, Sample
+from factorsim.metrics import rolling
+from factorsim.params import Param
+
+Horizon = Annotated[int, Param("periods ahead", least=1)]
+First = Annotated[int, Param("periods known at the first origin", least=5)]
+Window = Annotated[Literal["expanding", "rolling"], Param("fit on the whole past, or on the last `first` periods")]
+Model = Annotated[Literal["var", "di"], Param("a VAR on the factors, or a direct diffusion-index regression")]
+Order = Annotated[int, Param("lags of the VAR", least=1)]
+
+
+def _origins(data: Sample, first: int, h: int) -> np.ndarray:
+    require(first + h <= data.T, f"first = {first} and h = {h} leave nothing to forecast in T = {data.T} periods")
+    return np.arange(first, data.T - h + 1)
+
+
+def _forecasts(
+    data: Sample,
+    method: Method,
+    origins: np.ndarray,
+    window: int | None,
+    model: str,
+    h: int,
+    order: int,
+    cumulate: bool,
+) -> Floats:
+    forecaster = {
+        "var": partial(rolling.var_forecast, order=order),
+        "di": partial(rolling.diffusion_forecast),
+        "mean": partial(rolling.mean_forecast),
+    }[model]
+    return rolling.evaluate(data, method, origins, window, partial(forecaster, h=h, cumulate=cumulate))
+
+
+def _actual(data: Sample, origins: np.ndarray, h: int, cumulate: bool) -> Floats:
+    return rolling.targets(data.memo("raw", data.raw.dense), h, cumulate)[:, origins - 1]
+
+
+def panel_forecast(
+    method: Method,
+    data: Sample,
+    *,
+    first: First,
+    h: Horizon = 1,
+    model: Model = "var",
+    ar_order: Order = 1,
+    window: Window = "expanding",
+    report: Annotated[Literal["mean", "std"], Param("the errors' mean over origins, or their spread")] = "mean",
+) -> Floats:
+    """Gao and Tsay's eq. (4.6): the root mean squared forecast error over series, at each origin."""
+    origins = _origins(data, first, h)
+    predicted = _forecasts(data, method, origins, first if window == "rolling" else None, model, h, ar_order, False)
+    errors = np.sqrt(((predicted - _actual(data, origins, h, False)) ** 2).mean(2))
+    return errors.mean(1) if report == "mean" else errors.std(1, ddof=1)
+
+
+def _in_years(data: Sample, rows: np.ndarray, years: str) -> np.ndarray:
+    low, _, high = years.partition("-")
+    require(low.isdecimal() and high.isdecimal(), f"years = '{years}' should look like 1971-2002")
+    found = np.array([int(date[:4]) for date in data.truth.extra("dates")[0]])[rows]
+    inside = (int(low) <= found) & (found <= int(high))
+    require(inside.any(), f"no forecast falls in {years}; the targets run from {found[0]} to {found[-1]}")
+    return inside
+
+
+def series_forecast(
+    method: Method,
+    data: Sample,
+    *,
+    series: Annotated[int | str, Param("the series to forecast: its name, or its number from 1", least=1)],
+    first: First,
+    h: Horizon = 1,
+    model: Model = "di",
+    ar_order: Order = 1,
+    window: Window = "expanding",
+    cumulate: Annotated[bool, Param("forecast the sum over the next h periods")] = False,
+    years: Annotated[str | None, Param("score only targets in these years, such as 1971-2002")] = None,
+    report: Annotated[
+        Literal["mse", "relative", "variance"],
+        Param("the MSE, its ratio to that of the window's mean, or the forecasts' variance over the target's"),
+    ] = "mse",
+) -> Floats:
+    """The forecast error of one series."""
+    if isinstance(series, str):
+        names = list(data.truth.extra("names")[0])
+        require(series in names, f"the panel has no series '{series}'. {suggest(series, names)}")
+        series = names.index(series) + 1
+    require(series <= data.n, f"series = {series} is above n = {data.n}")
+    origins = _origins(data, first, h)
+    if years is not None:
+        origins = origins[_in_years(data, origins + h - 1, years)]
+
+    def predicted(model: str) -> Floats:
+        width = first if window == "rolling" else None
+        return _forecasts(data, method, origins, width, model, h, ar_order, cumulate)[..., series - 1]
+
+    actual, forecast = _actual(data, origins, h, cumulate)[..., series - 1], predicted(model)
+    if report == "variance":
+        return forecast.var(1) / actual.var(1)
+    mse = ((forecast - actual) ** 2).mean(1)
+    return mse if report == "mse" else mse / ((predicted("mean") - actual) ** 2).mean(1)
+
+
+def hindsight_msfe(
+    method: Method,
+    data: Sample,
+    *,
+    last: Annotated[int, Param("periods at the end that are forecast, from a rolling window", least=1)] = 120,
+    order: Annotated[int, Param("highest degree of the two lag polynomials", least=0)] = 6,
+    report: Annotated[Literal["mean", "median"], Param("over the series")] = "mean",
+) -> Floats:
+    """Caner and Han's Table 8: one-step MSFE over an autoregression's, with lag orders chosen in hindsight.
+
+    The forecasts see only the past. Picking each series' lags by their errors afterwards does not.
+    """
+    first = data.T - last
+    require(first > 2 * order + 4, f"last = {last} leaves too few of the T = {data.T} periods to fit on")
+    origins = _origins(data, first, 1)
+
+    def ratios() -> Floats:
+        predicted = rolling.evaluate(data, method, origins, first, partial(rolling.lag_grid_forecasts, terms=order + 1))
+        msfe = ((predicted - _actual(data, origins, 1, False)[:, :, None, :, None]) ** 2).mean(1)
+        return msfe[:, 1:].min((1, 3)) / msfe[:, 0].min(2)
+
+    each = data.memo(("hindsight", getattr(method, "key", method), last, order), ratios)
+    return each.mean(1) if report == "mean" else np.median(each, axis=1)

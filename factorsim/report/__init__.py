@@ -1,0 +1,1 @@
+"""From stored scores to summaries, tables, figures and verdicts."""

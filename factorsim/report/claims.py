@@ -1,0 +1,54 @@
+"""A paper's qualitative claims: in how many cells is one value below another, beyond Monte Carlo error?"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import astuple, dataclass, fields
+
+from factorsim.metrics.statistics import Value, absolute, difference
+from factorsim.report.summary import Row
+from factorsim.study.keys import label_text, selects
+from factorsim.study.schema import Claim, Where
+
+BEYOND = 2  # standard errors of the paired difference
+
+
+@dataclass(frozen=True)
+class Outcome:
+    claim: str
+    cells: int
+    holds: int
+    reversed: int
+    undecided: int
+
+    def __str__(self) -> str:
+        return f"{self.claim}: holds in {self.holds} of {self.cells}, reversed in {self.reversed}, undecided in {self.undecided}."
+
+
+def _pairs(claim: Claim, rows: list[Row]) -> Iterator[tuple[Value, Value]]:
+    """Each smaller value with the larger ones that agree with it on every other axis that both have."""
+    named = {axis for side in (claim.smaller, claim.larger) if isinstance(side, dict) for axis in side}
+
+    def side(where: Where | float) -> list[Row]:
+        if not isinstance(where, dict):
+            return [Row({}, Value(where, 0, 0), 0)]
+        return [row for row in rows if selects(claim.where | where, row.labels) and where.keys() <= row.labels.keys()]
+
+    larger = side(claim.larger)
+    for low in side(claim.smaller):
+        others = {axis: label_text(value) for axis, value in low.labels.items() if axis not in named}
+        for high in larger:
+            if selects(others, high.labels):
+                yield ((absolute(low.value), absolute(high.value)) if claim.absolute else (low.value, high.value))
+
+
+def judge(claim: Claim, rows: list[Row], exact: bool) -> Outcome:
+    """`exact` is for a real panel, whose values have no Monte Carlo error."""
+    gaps = [gap for low, high in _pairs(claim, rows) if not math.isnan((gap := difference(high, low)).value)]
+    margins = [1e-12 + (0 if exact else BEYOND * gap.se) for gap in gaps]
+    holds = sum(gap.value > margin for gap, margin in zip(gaps, margins))
+    against = sum(gap.value < -margin for gap, margin in zip(gaps, margins))
+    return Outcome(claim.text, len(gaps), holds, against, len(gaps) - holds - against)
+
+
+def claim_records(outcomes: list[Outcome]) -> list[list[object]]:
+    return [[field.name for field in fields(Outcome)], *(list(astuple(one)) for one in outcomes)]

@@ -1,0 +1,53 @@
+"""Verdict counts per paper, over many runs."""
+
+import math
+
+from factorsim.report.check import median_gap, verdict_counts
+from factorsim.report.compare import VERDICTS, Comparison
+from factorsim.report.run import Report
+
+
+def heading(report: Report) -> str:
+    """Runs are grouped by paper. A named reading stands apart, so that it does not dilute the paper's counts."""
+    paper = report.outline.config.paper or "Other studies"
+    if report.outline.reading:
+        return f"{paper}, reading '{report.outline.reading}'"
+    return paper if report.outline.config.data is None else f"{paper}, real panels"
+
+
+def sections(reports: list[Report]) -> dict[str, list[Report]]:
+    grouped: dict[str, list[Report]] = {}
+    for report in sorted(
+        reports,
+        key=lambda one: (
+            bool(one.outline.reading),
+            not one.outline.config.paper,
+            heading(one),
+            one.outline.name,
+        ),
+    ):
+        grouped.setdefault(heading(report), []).append(report)
+    return grouped
+
+
+def pooled(reports: list[Report]) -> list[Comparison]:
+    return [one for report in reports for one in report.comparisons]
+
+
+def scoreboard(reports: list[Report]) -> list[list[str]]:
+    rows = [["paper", "replications", *VERDICTS, "median gap", "check"]]
+    for name, members in sections(reports).items():
+        if comparisons := pooled(members):
+            gap = median_gap(comparisons)
+            reps = sorted({one.outline.config.reps for one in members if one.comparisons})
+            failed = sum(bool(one.objections()) for one in members)
+            rows.append(
+                [
+                    name,
+                    ", ".join(map(str, reps)),
+                    *map(str, verdict_counts(comparisons).values()),
+                    "" if math.isnan(gap) else f"{gap:.1%}",
+                    f"fails in {failed} of {len(members)}" if failed else "passes",
+                ]
+            )
+    return rows

@@ -1,0 +1,54 @@
+"""A table for the terminal, with the printed values or the standard errors under ours."""
+
+from tabulate import tabulate
+
+from factorsim.report.layout import Layout
+
+MARKS = {"close": "~", "known": "+", "mismatch": "!"}
+LEGEND = "Unmarked values match or are not comparable; ~ close, + known disagreement, ! mismatch."
+MOST_ROWS = 60
+
+
+def render(layout: Layout, width: int) -> str:
+    """Columns that do not fit the width continue in further blocks."""
+    entries = layout.entries.values()
+    second = "printed" if any(e.printed for e in entries) else "se" if any(e.se for e in entries) else None
+    stubs, body = [], []
+    for stub, row in zip(layout.stubs()[:MOST_ROWS], layout.rows):
+        line = layout.line(row)
+        stubs.append([*stub, "ours" if second == "printed" else ""])
+        body.append([entry.ours + MARKS.get(entry.verdict, " ") for entry in line])
+        if second and any(getattr(entry, second) for entry in line):
+            stubs.append([*[""] * len(stub), "printed" if second == "printed" else "s.e."])
+            body.append([getattr(entry, second) + " " for entry in line])
+
+    depth = max(len(layout.column_axes), 1)
+    stub_header = ["\n" * (depth - 1) + axis for axis in [*layout.row_axes, ""]]
+    room = width - sum(
+        max(len(row[j]) for row in [*stubs, [*layout.row_axes, ""]]) + 3 for j in range(len(stub_header))
+    )
+    blocks: list[list[int]] = [[]]
+    used = 0
+    for j, column in enumerate(layout.columns):
+        size = 2 + max(*(len(row[j]) for row in body), *(len(label) + 2 for label in column), 1)
+        if blocks[-1] and used + size > room:
+            blocks.append([])
+            used = 0
+        blocks[-1].append(j)
+        used += size
+
+    def block(columns: list[int]) -> str:
+        return tabulate(
+            [[*stub, *(row[j] for j in columns)] for stub, row in zip(stubs, body)],
+            [*stub_header, *("\n".join(layout.columns[j]) for j in columns)],
+            disable_numparse=True,
+            preserve_whitespace=True,
+            colalign=["left"] * len(stub_header) + ["right"] * len(columns),
+        )
+
+    parts = [layout.title, *map(block, blocks)]
+    if len(layout.rows) > MOST_ROWS:
+        parts.append(f"({len(layout.rows) - MOST_ROWS} more rows are in table.csv.)")
+    if any(entry.verdict in MARKS for entry in entries):
+        parts.append(LEGEND)
+    return "\n\n".join(parts)
