@@ -36,7 +36,7 @@ def load_study(request: Request) -> Study:
         return build(loaded, request, *_observed(loaded, request.data))
     if request.data is not None:
         raise InputError(
-            f"{loaded.path}: --data is for a config with a `data` key, and this one simulates. See `factorsim estimate`."
+            f"{loaded.path}: --data is for configs with a `data` key; this one simulates. See `factorsim estimate`."
         )
     return build(loaded, request)
 

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from factorsim.arrays import Floats
 from factorsim.dgps.draw import Draw
 from factorsim.dgps.filters import BURN_IN, autoregress
 from factorsim.errors import require
@@ -41,8 +42,8 @@ def spiked(
     loadings = rng.standard_normal((n, r))
     directions = orthonormal_basis(rng.standard_normal((s, r)))
     burn = BURN_IN if serial else 0
-    factors = rng.standard_normal((burn + T, r))
-    noise = rng.standard_normal((burn + T, n))
+    factors: Floats = rng.standard_normal((burn + T, r))
+    noise: Floats = rng.standard_normal((burn + T, n))
     if serial:
         # The noise keeps innovations of variance 1 here; `shrink` below stands for sqrt(1 - rho^2).
         factors = autoregress(factors, factor_rho)[burn:]

@@ -18,7 +18,7 @@ def dynamic_eigenvalues(x: Floats, window: int, k: int) -> tuple[Floats, float]:
     if size == 0:
         return np.zeros(k), 0.0
     if n > T:  # any square root of XX' gives the same non-zero eigenvalues
-        x = np.linalg.qr(x.T, mode="r").T
+        x = scipy.linalg.qr(x.T, mode="r")[0][:T].T
     m = x.shape[1]
     single = (x / np.sqrt(size * T)).astype(np.float32)
     lags = np.arange(window + 1)

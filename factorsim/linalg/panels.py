@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -166,7 +166,7 @@ class Blank(Panels):
     def __init__(self, T: int, n: int) -> None:
         self.shape = (1, T, n)
 
-    def _refuse(self, *_: object) -> NoReturn:
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise DataNeeded
 
     dense = means = sums_of_squares = gram = times = minus = over = _refuse

@@ -21,7 +21,8 @@ class Outcome:
     undecided: int
 
     def __str__(self) -> str:
-        return f"{self.claim}: holds in {self.holds} of {self.cells}, reversed in {self.reversed}, undecided in {self.undecided}."
+        rest = f"reversed in {self.reversed}, undecided in {self.undecided}"
+        return f"{self.claim}: holds in {self.holds} of {self.cells}, {rest}."
 
 
 def _pairs(claim: Claim, rows: list[Row]) -> Iterator[tuple[Value, Value]]:

@@ -18,19 +18,22 @@ COLORS = {
 }
 MARKS = {"close": "~", "known": "†", "mismatch": "!"}
 STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 76rem; margin: 2rem auto; padding: 0 1rem }
+body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
+       max-width: 76rem; margin: 2rem auto; padding: 0 1rem }
 h2 { border-bottom: 2px solid #0072B2; margin-top: 3rem }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; border-block: 1.5px solid }
 th, td { padding: 2px 8px; text-align: right; white-space: nowrap; vertical-align: top }
-thead th { border-bottom: 1px solid #999 } th[colspan] { text-align: center } tbody th { text-align: left; font-weight: 500 }
+thead th { border-bottom: 1px solid #999 }
+th[colspan] { text-align: center } tbody th { text-align: left; font-weight: 500 }
 tbody tr:nth-child(even) { background: #f6f6f6 }
-small { display: block; color: #666 } .scroll { overflow-x: auto } img { max-width: 100% } .notes { color: #555; font-size: 13px }
+small { display: block; color: #666 } .scroll { overflow-x: auto } img { max-width: 100% }
+.notes { color: #555; font-size: 13px }
 .close { background: #fdf0d0 } .known { background: #f3dcea } .mismatch { background: #ffc9c9 }
 """
 LEGEND = (
     "Each cell shows our value over the printed one. A match lies within three standard errors and is unmarked. "
-    '<span class="close">~ close</span> is within a stated tolerance, <span class="known">† known</span> is a documented '
-    'disagreement, and <span class="mismatch">! mismatch</span> is anything else.'
+    '<span class="close">~ close</span> is within a stated tolerance, <span class="known">† known</span> '
+    'is a documented disagreement, and <span class="mismatch">! mismatch</span> is anything else.'
 )
 
 

@@ -31,7 +31,8 @@ _SPECIAL = {char: "\\" + char for char in "&%$#_{}"} | {
 }
 _SPECIAL |= {chr(0x2080 + digit): f"$_{digit}$" for digit in range(10)}
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0308\u030a\u030c\u0327", "`'^~=\"rvc"))
-_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma sigma tau upsilon phi chi psi omega"
+_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o "
+_GREEK += "pi rho varsigma sigma tau upsilon phi chi psi omega"
 _SPECIAL |= {chr(0x3B1 + i): "o" if name == "o" else f"$\\{name}$" for i, name in enumerate(_GREEK.split())}
 
 

@@ -53,7 +53,8 @@ class Layout:
             *self.row_axes,
             *(" ".join(filter(None, column)) or "value" for column in self.columns),
         ]
-        return [header, *([*row, *(entry.ours for entry in self.line(row))] for row in self.rows)]
+        body: list[list[object]] = [[*row, *(entry.ours for entry in self.line(row))] for row in self.rows]
+        return [header, *body]
 
 
 class Names:

@@ -25,9 +25,7 @@ def status_notes(status: Status) -> list[str]:
     if status.missing:
         notes.append(f"INCOMPLETE: {status.missing:,} of {status.total:,} replications are missing.")
     if status.failed:
-        notes.append(
-            f"{status.failed:,} of {status.total:,} replications failed, and are left out of the values that they affect."
-        )
+        notes.append(f"{status.failed:,} of {status.total:,} replications failed; affected values leave them out.")
     notes += [
         f"{label} failed {count:,} times: {text}."
         for (label, text), count in status.messages.most_common(MOST_MESSAGES)

@@ -37,7 +37,7 @@ class Summary:
     def records(self) -> list[list[object]]:
         """The header and rows of summary.csv."""
         columns = [*self.axes, "estimator", "metric"]
-        body = [
+        body: list[list[object]] = [
             [
                 *(row.labels.get(axis, "") for axis in columns),
                 row.value.value,

@@ -43,7 +43,7 @@ class Progress:
 
     def __enter__(self) -> "Progress":
         if self._logging:
-            say(f"Computing {self._chunks} chunks.")
+            say(f"0/{self._chunks} chunks")
         self._bar.start()
         return self
 

@@ -52,6 +52,7 @@ RULES: Functions = {
 
 COMPONENTS: Functions = {
     "pca": pca.pca,
+    "covariance_pca": pca.covariance_pca,
     "capped": pca.capped,
     "scaled": pca.scaled,
     "capped_shrunk": pca.capped_shrunk,

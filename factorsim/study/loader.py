@@ -91,7 +91,7 @@ def _assign(document: Document, key: Key, value: Any, source: Document, origin: 
                 document.places.setdefault(key[: depth + 1], source.place(origin))
             parent = parent[step]
 
-    old = parent[key[-1]] if isinstance(parent, list) else parent.get(key[-1])
+    old = parent[int(key[-1])] if isinstance(parent, list) else parent.get(key[-1])
     if isinstance(value, dict) and isinstance(old, dict) and value and not {"method", "name"} & set(value):
         for name, item in value.items():
             _assign(document, (*key, *name.split(".")), item, source, (*origin, name))

@@ -40,6 +40,10 @@ class Measure(BaseModel):
     first: int
 
 
+def all_labels(cells: list[Cell], methods: list[Method], measures: list[Measure]) -> list[Labels]:
+    return [cell.labels for cell in cells] + [one.axes for one in methods] + [one.axes for one in measures]
+
+
 @dataclass(frozen=True)
 class Series:
     """One score per replication: a metric of an estimator in a cell."""
@@ -74,7 +78,7 @@ class Outline(BaseModel):
     @property
     def axes(self) -> list[str]:
         """The summary's columns before `estimator` and `metric`, leaving aside the indices of vector scores."""
-        labels = [cell.labels for cell in self.cells] + [part.axes for part in (*self.methods, *self.measures)]
+        labels = all_labels(self.cells, self.methods, self.measures)
         return list(dict.fromkeys(axis for each in labels for axis in each))
 
     def spec(self, measure: Measure) -> MetricSpec:

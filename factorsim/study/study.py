@@ -11,7 +11,7 @@ from factorsim.study.calls import DgpCall, EstimatorCall, MetricCall
 from factorsim.study.document import Document
 from factorsim.study.keys import Labels, digest, label_text, selects
 from factorsim.study.loader import Loaded, Request
-from factorsim.study.outline import Cell, Measure, Method, Outline
+from factorsim.study.outline import Cell, Measure, Method, Outline, all_labels
 from factorsim.study.parts import Part
 from factorsim.study.presentation import check_presentation
 from factorsim.study.published import read_published
@@ -130,7 +130,7 @@ def build(loaded: Loaded, request: Request, observed: Draw | None = None, notes:
             label=part.label,
             axes=part.axes,
             key=part.call.key,
-            spec=part.place[1],
+            spec=int(part.place[1]),
             **vars(part.call.scale),
         )
         for i, part in enumerate(metrics)
@@ -140,7 +140,7 @@ def build(loaded: Loaded, request: Request, observed: Draw | None = None, notes:
     check_presentation(document, config, request, cells, methods, measures)
 
     where = (config.quick.where if request.quick else {}) | dict(request.where)
-    every_axes = [cell.labels for cell in cells] + [part.axes for part in (*methods, *measures)]
+    every_axes = all_labels(cells, methods, measures)
     _check_selection(document.name, where, request.estimators, every_axes, labels)
     for method in methods:
         method.shown = method.label in (request.estimators or labels) and selects(where, method.axes)

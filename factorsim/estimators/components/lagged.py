@@ -78,7 +78,7 @@ def projected_pca(
         return Eigen((root @ root.T)[None], direct=True)
 
     weights = np.zeros_like(loadings)
-    for b in np.flatnonzero(count):
+    for b in np.flatnonzero(count).tolist():
         eigen = data.memo(("projected", k0, b, count[b]), partial(projected, b))
         weights[b, :, : count[b]] = _factor_weights(loadings[b, :, : count[b]], eigen, K, data.T)
     return data.fit(count, data.panels.times(weights), loadings, rule.flags)

@@ -42,7 +42,10 @@ def _project(
     require(data.T >= 6 or (sample, count_on) == ("full", "full"), f"T = {data.T} is too short to split")
     rules = [r(part) for part in (data.halves if count_on == "halves" else [data])]
     count = np.min([rule.need("count") for rule in rules], axis=0)
-    flags = {name: np.all([rule.flags.get(name, False) for rule in rules], axis=0) for name in rules[0].flags}
+    flags = {
+        name: np.all([rule.flags.get(name, np.zeros(data.size, bool)) for rule in rules], axis=0)
+        for name in rules[0].flags
+    }
     k, most = int(count.max()), (data.halves[1] if sample == "split" else data).rank
     require(k <= most, f"r = {k} is above the {most} components that this panel has")
 
@@ -75,6 +78,15 @@ def _project(
 def pca(data: Sample, *, r: Rule, sample: Split = "full", count_on: CountOn = "full") -> Estimates:
     """Principal components. With r: truth it is the oracle."""
     return _project(data, r, sample, count_on, None, None)
+
+
+def covariance_pca(data: Sample, *, r: Rule) -> Estimates:
+    """The covariance matrix's eigenvectors, with the panel projected on them as it stands, means included."""
+    rule = r(data)
+    count = rule.need("count")
+    centred = data.memo("centred", lambda: Sample(data.panels, "demean", direct=data.direct))
+    loadings = centred.spectrum.vectors(int(count.max()))
+    return data.fit(count, data.panels.times(loadings), loadings, rule.flags)
 
 
 def capped(data: Sample, *, r: Rule, c: Cap = 1.0, sample: Split = "full", count_on: CountOn = "full") -> Estimates:

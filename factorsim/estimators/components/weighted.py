@@ -16,7 +16,7 @@ from factorsim.params import Param
 
 def column_space(data: Sample) -> tuple[Floats, Floats]:
     """X = QR. Working with R A R' keeps the factors in the column space of X, whatever the signs of A."""
-    return data.memo("qr", lambda: tuple(np.linalg.qr(data.z)))
+    return data.memo("qr", lambda: np.linalg.qr(data.z))
 
 
 def kept_columns(count: Ints) -> np.ndarray:

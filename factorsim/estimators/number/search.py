@@ -53,7 +53,7 @@ def answer(
     spectrum = data.spectrum
     values = spectrum.values(r_max) if values is None else values[:, :r_max]
     exhausted = spectrum.tails(values) <= 10 * spectrum.floor
-    noiseless = exhausted.any(1)
+    noiseless = exhausted[:, -1]
     count = np.where(noiseless, exhausted.argmax(1), count)
     flags = {HIT_R_MAX: count == r_max, NOISELESS: noiseless, **(flags or {})}
     return Estimates(count, criterion=cache(criterion), flags=flags, details=details)

@@ -92,7 +92,7 @@ def rank_test(
     width, lagged = _tested(data, keep), data.lagged(k0)
     if width < data.n:
         y = _rotated(data, k0, width)
-        covariance = y.mT @ y / data.T
+        covariance: Floats = y.mT @ y / data.T
     else:
         y, covariance = lagged.centred, lagged.covariance
 

@@ -1,0 +1,47 @@
+PYTHON ?= python3
+BIN := .venv/bin
+FACTORSIM := $(BIN)/factorsim
+OUT ?= results
+PROFILE ?= full
+
+# Every shipped config that needs no data file.
+STUDIES ?= $(basename $(notdir $(shell grep -L '^data:' configs/*.yaml)))
+FLAGS_full :=
+FLAGS_ci := --quick
+FOLDER_full := $(OUT)
+FOLDER_ci := $(OUT)/ci
+RUNS = $(addprefix $(FOLDER_$(PROFILE))/,$(STUDIES))
+
+.PHONY: install run test lint bench replicate-all
+
+install: .venv/core.stamp
+
+.venv/core.stamp: pyproject.toml
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/%-extra.stamp: .venv/core.stamp
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@
+
+run: install
+	$(FACTORSIM) run configs/barigozzi_table1.yaml --reps 200 --where T=500 --where n=200,500 --out $(OUT)
+
+test: install .venv/test-extra.stamp
+	$(BIN)/pytest
+
+lint: install .venv/lint-extra.stamp
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: install .venv/bench-extra.stamp
+	$(BIN)/python -m benchmarks $(ONLY)
+
+# One `run` for all, so that studies with the same draws share them.
+replicate-all: install
+	$(if $(FOLDER_$(PROFILE)),,$(error PROFILE must be full or ci))
+	$(FACTORSIM) run $(STUDIES) $(FLAGS_$(PROFILE)) --out $(FOLDER_$(PROFILE))
+	$(FACTORSIM) report $(RUNS) --out $(FOLDER_$(PROFILE)) > $(FOLDER_$(PROFILE))/report.txt
+	$(FACTORSIM) check $(RUNS)

@@ -1,0 +1,25 @@
+title: "Caner-Han, Section 4: the number of factors in the US economy"
+paper: Caner-Han
+data:
+  source: >-
+    the monthly panel of Stock and Watson (2005) in FRED-MD's layout; the paper has 132 series, and the
+    figures in the docs come from the 131 that De Mol, Giannone and Reichlin distribute
+  start: 1960-01
+  end: 2003-12
+  outliers: median
+preprocess: standardize
+estimators:
+  bridge:
+    alpha: [0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4]
+    nu: outside  # as printed, the guard stops noise columns from reaching zero
+  ic_p1: {r_max: 10}
+  pc_p1: {r_max: 10}
+  hallin_liska: {r_max: 10, log: false}
+  abc: {r_max: 10}
+  ed: {r_max: 10, passes: 5}
+  er: {r_max: 10}
+  gr: {r_max: 10}
+labels: {mean: factors}
+metrics: [mean]
+table: {rows: [estimator, alpha], columns: [metric], digits: 0}
+published: published/caner_counts.csv

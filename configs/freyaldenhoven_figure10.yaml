@@ -1,0 +1,18 @@
+title: "Freyaldenhoven, Figure 10: the counts as the tuning parameters vary"
+paper: Freyaldenhoven
+data:
+  source: >-
+    the 94 complete disaggregated quarterly series of Stock and Watson (2016), 1959Q3 to 2014Q4,
+    transformed and detrended as docs/real-panels.md describes
+preprocess: standardize
+estimators:
+  bn: {c: &multiples [0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.25, 2.5, 2.75, 3, 3.5, 4, 4.5, 5, 5.5, 6, 6.5, 7, 8]}
+  fc: {c: *multiples}
+  fr: {r_max: 10, tau: [0.375, 0.4, 0.425, 0.45, 0.475, 0.5, 0.525, 0.55, 0.6, 0.7, 0.8, 0.9, 1]}
+labels: {fr: FR, bn: BN, fc: FC, mean: factors}
+metrics: [mean]
+table: {rows: [c, tau], columns: [estimator], digits: 0}
+figures:
+  - {name: figure10a, kind: line, title: "Figure 10a: thresholds multiplied by c", where: {estimator: [bn, fc]},
+     x: c, color: estimator}
+  - {name: figure10b, kind: line, title: "Figure 10b: FR as tau varies", where: {estimator: fr}, x: tau}

@@ -1,0 +1,27 @@
+title: "Freyaldenhoven, Table 4 and Figures 1 and 9: the number of factors in the US economy"
+paper: Freyaldenhoven
+data:
+  source: >-
+    the 94 complete disaggregated quarterly series of Stock and Watson (2016), 1959Q3 to 2014Q4,
+    transformed and detrended as docs/real-panels.md describes
+preprocess: standardize
+estimators:
+  ah: {method: fr, u: 0}  # Ahn-Horenstein, with this paper's mock value
+  fr: {}
+  bn: {}
+  fc: {}  # the default h = 0.1 corrects the text's threshold, which always gives 0
+  bn_sqrt_n: {}
+  ao: {method: ed, r_max: 15}
+labels: {ah: AH, fr: FR, bn: BN, bn_sqrt_n: BN sqrt n, fc: FC, ao: AO, mean: factors}
+metrics:
+  - mean
+  - {name: upsilon, u: [0, 1, 2], only: fr}
+  - {name: concentration, only: fr}
+table: {rows: [estimator], columns: [metric], where: {metric: mean}, digits: 0}
+figures:
+  - {name: figure1, kind: line, title: "Figure 1: the eigenvalues", where: {metric: upsilon, u: 0}, x: k}
+  - {name: figure9, kind: line, title: "Figure 9: weighted eigenvalues, and the concentration of the loadings",
+     where: {metric: [upsilon, concentration]}, x: k, color: u, columns: metric}
+published: published/freyaldenhoven_table4.csv
+readings:
+  text: {estimators.fc.h: 10}

@@ -1,0 +1,15 @@
+title: "Gao-Tsay, Example 4: the number of factors in 108 monthly series"
+paper: Gao-Tsay
+data:
+  source: the 108 monthly series of Stock and Watson (2009), in levels, in FRED-MD's layout
+  transform: difference
+  start: 1969-01
+  end: 1988-03
+estimators:
+  gt: {method: rank_test, k0: 5, quantile: full}
+  bn: {method: ic_p1, r_min: 1, r_max: 30}
+  lyb: {method: lam_yao, k0: 5}
+labels: {mean: factors}
+metrics: [mean]
+table: {digits: 0}
+published: published/gao_counts.csv

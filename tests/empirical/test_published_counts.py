@@ -1,0 +1,49 @@
+import pytest
+
+import factorsim
+
+RULES = ["ic_p1", "ic_p2", "ic_p3", "pc_p1", "pc_p2", "pc_p3", "ed", "er", "gr"]
+
+
+def counts(path, rules, r_max=10, **options):
+    return list(factorsim.analyze(path, r_max=r_max, rules=rules, **options).counts["count"])
+
+
+def test_freyaldenhoven_table_4_exactly(real_data):
+    results = factorsim.run("freyaldenhoven_table4", data=real_data / "stock_watson_2016_94.csv", jobs=1)
+    assert list(results.comparison["ours"]) == list(results.comparison["printed"]) == [1, 6, 8, 6, 3, 3]
+
+
+@pytest.mark.parametrize(
+    ("outliers", "wanted"), [("median", [8, 7, 10, 10, 8, 10, 1, 1, 1]), ("keep", [10, 8, 10, 10, 10, 10, 1, 1, 1])]
+)
+def test_stock_watson_2005(real_data, outliers, wanted):
+    """Caner and Han print 7 for IC_p1 and 9 for PC_p1, from one more series. That disagreement stands."""
+    assert counts(real_data / "stock_watson_2005.csv", RULES, start="1960-01", outliers=outliers) == wanted
+
+
+def test_stock_watson_2009_monthly(real_data):
+    rules = ["ic_p1", "ic_p2", "pc_p1", "pc_p2", "ed", "er", "gr"]
+    assert counts(real_data / "stock_watson_2009_monthly.csv", rules, outliers="median") == [7, 7, 9, 8, 1, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("file", "pc", "ic"),
+    [
+        ("fred_md_2015-01.csv", [7, 8, 10], [7, 7, 7]),
+        ("fred_md_2019-10.csv", [8, 8, 11], [7, 7, 7]),
+        ("fred_qd_2020-12.csv", [8, 10, 12], [8, 10, 10]),
+    ],
+)
+def test_fred_after_em(real_data, file, pc, ic):
+    found = [
+        counts(real_data / file, ["pc_p2", "ic_p2"], r_max, outliers="missing", missing="em") for r_max in (8, 10, 15)
+    ]
+    assert found == [list(pair) for pair in zip(pc, ic)]
+
+
+def test_gao_tsay_table_5_to_one_percent(real_data):
+    results = factorsim.run(
+        "gao_table5", data=real_data / "stock_watson_2009_monthly.csv", estimators=["gt", "lyb"], jobs=1
+    )
+    assert list(results.comparison["ours"]) == pytest.approx(list(results.comparison["printed"]), rel=0.01)

@@ -1,0 +1,81 @@
+from functools import partial
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from factorsim.dgps.boivin_ng import boivin_ng
+from factorsim.dgps.draw import Draw, Truth
+from factorsim.errors import EstimationError
+from factorsim.estimators.components.pca import pca
+from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.number.given import fixed
+from factorsim.estimators.sample import Sample
+from factorsim.metrics import common, counts, diffusion, factors, residuals, statistics
+
+
+def fitted(level=1.0, preprocess="standardize", k=2):
+    truth = Truth([boivin_ng(np.random.default_rng(1), np.random.default_rng(2), T=50, n=21, r=2)])
+    data = Sample(truth.panels(level), preprocess, truth)
+    return pca(data, r=partial(fixed, k=k)), truth, data
+
+
+def test_losses_from_moments_equal_those_from_the_reconstruction():
+    estimate, truth, data = fitted()
+    chi = truth.common.dense()[0]
+    errors = (estimate.single(0).common - chi) ** 2
+    loss = errors.sum(0) / chi.var(0, ddof=1)
+    wanted = {
+        common.err_avg: loss.mean(),
+        common.err_max: loss.max(),
+        common.err_avg_s: loss[14:].mean(),
+        common.err_avg_rest: loss[:14].mean(),
+    }
+    for metric, value in wanted.items():
+        assert_allclose(metric(estimate, truth, normalize=True), value)
+    assert_allclose(common.rmse(estimate, truth, data), np.sqrt(errors.mean()))
+    assert_allclose(common.rmse(estimate, truth, data, per="period"), np.sqrt(errors.sum(1).mean()))
+
+
+def test_a_perfect_estimate_gets_perfect_scores():
+    estimate, truth, data = fitted(level=0, preprocess="none")
+    assert_allclose(factors.trace_r2(estimate, truth), 1)
+    assert_allclose(factors.loading_distance(estimate, truth, data), 0, atol=1e-6)
+    assert_allclose(factors.factor_error(estimate, truth, data, t="mid"), 0, atol=1e-9)
+    assert_allclose(diffusion.forecast_gap(estimate, truth), 0, atol=1e-12)
+    assert_allclose(residuals.tau_star(estimate, data), 0, atol=1e-12)
+    assert_allclose(common.r2_on_pca(estimate, data, r2=2), 1)
+
+
+def test_subspace_scores_by_hand():
+    axes = np.eye(4)[None]
+    truth = Truth([Draw(panel=axes[0], factors=axes[0, :, :2], loadings=axes[0, :, :2])])
+    half_right = Estimates(np.array([2]), -axes[..., [0, 2]], axes[..., [0, 2]])
+    assert_allclose(factors.trace_r2(half_right, truth), 0.5)
+    assert_allclose(factors.factor_mse(half_right, truth), 2 / 8)
+    assert_allclose(factors.loading_distance(half_right, truth, Sample(truth.panels(None))), np.sqrt(0.5))
+    with pytest.raises(EstimationError, match="nearly singular"):
+        factors.factor_error(half_right, truth, Sample(truth.panels(None)))
+
+
+def test_count_scores():
+    estimate, truth = Estimates(np.array([1, 2, 3])), Truth([Draw(r=2)] * 3)
+    scores = [list(metric(estimate, truth)) for metric in (counts.pct_under, counts.p_correct, counts.pct_over)]
+    assert scores == [[100, 0, 0], [0, 1, 0], [0, 0, 100]]
+
+
+@pytest.mark.parametrize("statistic", ["mean", "std", "median", "ratio"])
+def test_standard_errors_equal_the_spread_over_repeated_studies(statistic):
+    rng, values = np.random.default_rng(0), []
+    for _ in range(600):
+        baseline = rng.gamma(4, size=400)
+        scores = 2 * baseline + rng.normal(size=400)
+        values.append(
+            statistics.relative(scores, baseline) if statistic == "ratio" else statistics.summarise(scores, statistic)
+        )
+    assert np.mean([one.se for one in values]) == pytest.approx(np.std([one.value for one in values]), rel=0.1)
+
+
+def test_a_ratio_uses_the_replications_that_both_have():
+    found = statistics.relative(np.array([2, 4, np.nan, 100]), np.array([1, 2, 50, np.nan]))
+    assert (found.value, found.se, found.reps) == (2, 0, 2)

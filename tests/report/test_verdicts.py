@@ -1,0 +1,124 @@
+import csv
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import factorsim
+from factorsim.estimators.estimate import Estimates
+from factorsim.metrics.statistics import Value, summarise
+from factorsim.report.claims import judge
+from factorsim.report.compare import standard_error
+from factorsim.report.summary import Row
+from factorsim.study import catalogue
+from factorsim.study.schema import Claim
+
+STUDY = """\
+reps: 100
+dgp: {name: e1, r: 2, n: 60}
+grid: {T: [60, 70, 80, 90, 100, 110]}
+estimators: [er]
+metrics: [mean, p_correct]
+published: printed.csv
+compare:
+  reps: 1000
+  close: {relative: 0.3, where: {T: 80}, reason: near enough}
+  known: [{where: {T: 90}, reason: a misprint}]
+"""
+
+
+def test_each_verdict(write, cli):
+    printed = [
+        "60,er,mean,2,",
+        "60,er,p_correct,0.99,",
+        "70,er,mean,2.40,",
+        "80,er,mean,2.40,",
+        "90.0,er,mean,3,",
+        "100,er,mean,,illegible",
+    ]
+    write("printed.csv", "\n".join(["T,estimator,metric,value,note", *printed]))
+    cli("run", write("s.yaml", STUDY))
+    rows = list(csv.DictReader(Path("results/s/comparison.csv").read_text().splitlines()))
+    assert [row["verdict"] for row in rows] == ["match", "match", "mismatch", "close", "known", "not comparable"]
+    done = cli("check", "results/s")
+    assert done.code == 1
+    assert "2 match, 1 close, 1 known, 1 mismatch, 1 not comparable" in done.out
+    cli("run", "s.yaml", "--where", "T=60,80,90")
+    assert cli("check", "results/s").code == 0
+
+
+def test_printed_values_that_do_not_join_fail_the_check(write, cli):
+    write("printed.csv", "T,estimator,metric,value\n60,er,mean,2.00\n60,ER,mean,2.00\n")
+    cli("run", write("s.yaml", STUDY), "--reps", 5)
+    done = cli("check", "results/s")
+    assert done.code == 1
+    assert "1 printed values do not join" in done.out
+
+
+def test_many_small_mismatches_fail_and_one_does_not(write, cli):
+    def check(off):
+        rows = [f"{T},er,p_correct,{0.895 if i < off else 1:.3f}" for i, T in enumerate([60, 70, 100, 110])]
+        write("printed.csv", "\n".join(["T,estimator,metric,value", *rows]))
+        cli("run", write("s.yaml", STUDY))
+        return cli("check", "results/s")
+
+    assert (check(1).code, "1 mismatch" in check(1).out) == (0, True)
+    assert (check(3).code, "chance explains" in check(3).out) == (1, True)
+
+
+def test_nothing_comparable_passes_with_a_notice(small, cli):
+    cli("run", small)
+    done = cli("check", "results/small")
+    assert (done.code, "Nothing to compare" in done.out) == (0, True)
+
+
+def test_a_share_of_one_still_has_a_standard_error():
+    row = Row({}, Value(1.0, 0.0, 100), 0)
+    assert standard_error(row, 0.98, "share", 100) == pytest.approx(np.sqrt(0.99 * 0.01 * 2 / 100))
+    assert standard_error(row, 1.02, "count", 100) == pytest.approx(np.sqrt(0.99 * 0.01 * 2 / 100))
+
+
+def test_claims_use_paired_differences():
+    noise = np.random.default_rng(0).normal(size=(2, 100))
+    shifts = {1: 0.05, 2: -0.05, 3: 0.0}
+    rows = [Row({"n": n, "estimator": "a"}, summarise(noise[0]), 0) for n in shifts]
+    rows += [
+        Row({"n": n, "estimator": "b"}, summarise(noise[0] + shift + 0.01 * noise[1]), 0) for n, shift in shifts.items()
+    ]
+    found = judge(Claim(text="", smaller={"estimator": "a"}, larger={"estimator": "b"}), rows, exact=False)
+    assert (found.cells, found.holds, found.reversed, found.undecided) == (3, 1, 1, 1)
+    assert judge(Claim(text="", smaller={"estimator": "a"}, larger=1), rows, exact=False).holds == 3
+
+
+def replicate(cli, *words):
+    assert cli("run", *words, "--quick").code == 0
+    return cli("check", f"results/{words[0]}").code
+
+
+def test_check_catches_a_broken_estimator(cli, monkeypatch):
+    words = ("barigozzi_table1", "--estimators", "cap", "--where", "phi=1")
+    assert replicate(cli, *words) == 0
+    capped = catalogue.CATALOGUE["estimator"]["capped"]
+
+    def loose_cap(data, *, r: capped.__annotations__["r"], sample="full") -> Estimates:
+        return capped(data, r=r, c=1.5)
+
+    monkeypatch.setitem(catalogue.CATALOGUE["estimator"], "capped", loose_cap)
+    monkeypatch.setitem(catalogue.VERSIONS, ("estimator", "capped"), -1)
+    assert replicate(cli, *words) == 1
+
+
+def test_check_catches_a_broken_dgp(cli, monkeypatch):
+    words = ("caner_table3", "--estimators", "ic_p1,ed,er,gr")
+    assert replicate(cli, *words) == 0
+    monkeypatch.setattr("factorsim.dgps.bai_ng.autoregress", lambda u, rho: u)
+    monkeypatch.setitem(catalogue.VERSIONS, ("dgp", "e1"), -1)
+    assert replicate(cli, *words) == 1
+
+
+def test_printed_numbers_change_no_result(write):
+    summaries = []
+    for value in (2, 7):
+        write("printed.csv", f"T,estimator,metric,value\n60,er,mean,{value}\n")
+        summaries.append(factorsim.run(write("s.yaml", STUDY), reps=5, jobs=1, out=str(value)).summary)
+    assert summaries[0].equals(summaries[1])

@@ -1,0 +1,135 @@
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+SLURM_CONF = """\
+ClusterName=test
+SlurmctldHost=localhost(127.0.0.1)
+SlurmctldPort={ports[0]}
+SlurmdPort={ports[1]}
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+AuthType=auth/munge
+AuthInfo=socket={d}/munge.sock
+SlurmUser=root
+StateSaveLocation={d}/state
+SlurmdSpoolDir={d}/spool
+SlurmctldPidFile={d}/ctld.pid
+SlurmdPidFile={d}/d.pid
+SlurmctldLogFile={d}/ctld.log
+SlurmdLogFile={d}/d.log
+ProctrackType=proctrack/pgid
+TaskPlugin=task/none
+MpiDefault=none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SlurmdParameters=config_overrides
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000 State=UNKNOWN
+PartitionName=main Nodes=localhost Default=YES State=UP
+"""
+
+
+def free_ports():
+    with socket.socket() as a, socket.socket() as b:
+        a.bind(("127.0.0.1", 0))
+        b.bind(("127.0.0.1", 0))
+        return a.getsockname()[1], b.getsockname()[1]
+
+
+def output(*command):
+    return subprocess.run(command, capture_output=True, text=True).stdout.strip()
+
+
+@pytest.fixture
+def slurm(needs, monkeypatch, wait_until):
+    """A one-node Slurm on loopback, without accounting, so `sacct` does not answer."""
+    needs("slurmctld", "slurmd", "munged", "sbatch", "submitit")
+    if os.geteuid() != 0:
+        pytest.skip("starting Slurm's daemons needs root")
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as d:  # short, as a socket's path must be
+        Path(d, "slurm.conf").write_text(SLURM_CONF.format(d=d, ports=free_ports()))
+        for name in ("state", "spool"):
+            Path(d, name).mkdir()
+        monkeypatch.setenv("SLURM_CONF", f"{d}/slurm.conf")
+        files = f"--key-file {d}/key --socket {d}/munge.sock --pid-file {d}/munged.pid --log-file {d}/m.log --seed-file {d}/seed"
+        try:
+            for command in (f"mungekey -c -k {d}/key", f"munged --force {files}", "slurmctld", "slurmd -N localhost"):
+                subprocess.run(command.split(), check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            wait_until(lambda: output("sinfo", "-h", "-o", "%t") == "idle", "the node")
+            yield
+        finally:
+            for path in Path(d).glob("*.pid"):
+                with suppress(OSError, ValueError):
+                    os.kill(int(path.read_text()), signal.SIGTERM)
+
+
+def test_slurm_gives_the_laptop_s_numbers_and_sends_only_what_is_missing(slurm, slow, clean, cli, wait_until):
+    cli("run", slow, "--shard", "1/3")
+    flags = ["--shards", 3, "--partition", "main", "--time", "5", "--mem", "1G", "--sbatch", "comment=test"]
+    assert "sent 2 shards" in cli("submit", slow, *flags).out
+    wait_until(lambda: not output("squeue", "-h"), "the jobs")
+    assert Path("results/slow/summary.csv").read_text() == clean
+    assert "nothing is missing" in cli("submit", slow, *flags).out
+    refused = cli("submit", slow, "--reps", 70, "--partition", "absent")
+    assert refused.code == 1
+    assert "Slurm refused" in refused.err
+
+
+def test_a_cancelled_shard_keeps_its_chunks_and_the_report_says_incomplete(slurm, slow, cli, wait_until):
+    array = cli("submit", slow, "--shards", 1, "--reps", 5000).out.split("as job ")[1].split(",")[0]
+    wait_until(lambda: list(Path("results").glob("slow/chunks/*/*.npz")), "a chunk")
+    output("scancel", array)
+    wait_until(lambda: not output("squeue", "-h"), "the jobs")
+    assert "INCOMPLETE" in Path("results/slow/notes.txt").read_text()
+    assert "To resume" in "".join(path.read_text() for path in Path("results/slow/slurm").glob("*.out"))
+
+
+def test_submit_dry_run_sends_and_writes_nothing(small, cli):
+    done = cli("submit", small, "--shards", 3, "--cpus", 4, "--sbatch", "account=econ", "--dry-run")
+    assert done.code == 0
+    assert all(words in done.out for words in ("--jobs 4 --shard 2/3", "--account=econ", "afterany"))
+    assert not Path("results").exists()
+
+
+def test_dask_gives_the_laptop_s_numbers_after_losing_a_worker(needs, slow, clean, start, wait_until):
+    needs("distributed")
+    local = [
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        "--scheduler-file",
+        "scheduler.json",
+    ]
+    start("distributed.cli.dask_scheduler", "--port", 0, *local)
+    wait_until(lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text().endswith("}"))
+    address = json.loads(Path("scheduler.json").read_text())["address"]
+    workers = [start("distributed.cli.dask_worker", "--nthreads", 1, "--no-nanny", *local) for _ in range(2)]
+    with pytest.importorskip("distributed").Client(address) as client:
+        client.wait_for_workers(2)
+
+    process = start("factorsim", "run", slow, "--dask", address)
+    wait_until(lambda: Path("results/slow/manifest.json").exists() or process.poll() is not None)
+    Path("slow.py").unlink()  # the workers must get the plug-in from the parent, not from the disk
+    wait_until(lambda: str(workers[0].pid) in Path("pids").read_text().split() or process.poll() is not None)
+    workers[0].kill()
+    assert not Path("results/slow/summary.csv").exists()
+    errors = process.communicate()[1]
+    assert process.returncode == 0, errors
+    assert Path("results/slow/summary.csv").read_text() == clean
+
+
+@pytest.mark.parametrize(("module", "extra"), [("distributed", "dask"), ("submitit", "slurm")])
+def test_a_missing_extra_gets_its_install_command(small, cli, monkeypatch, module, extra):
+    monkeypatch.setitem(sys.modules, module, None)
+    done = cli("run", small, "--dask", "tcp://127.0.0.1:1") if extra == "dask" else cli("submit", small)
+    assert done.code == 2
+    assert f'pip install ".[{extra}]"' in done.err

@@ -1,0 +1,159 @@
+import pytest
+
+from factorsim.errors import InputError
+from factorsim.runner.execute import prepare
+from factorsim.study.document import parse
+from factorsim.study.loader import Request, load, shipped_configs
+from factorsim.workflow import load_study
+
+BASE = """\
+reps: 4
+dgp: {name: e1, r: 2}
+grid: {T: [30, 40], n: 20}
+estimators:
+  rule: {method: ic_p2}
+metrics: [mean]
+"""
+
+
+def test_yaml_is_read_as_meant():
+    tree = parse(
+        "a: 1e-3\nb: 010\nc: no\nd: 12:00:00\ne: '5'\nf: &f {x: 1, y: 2}\ng: {<<: *f, y: 3}\nh: 1_000", "f"
+    ).tree
+    assert tree == {
+        "a": 0.001,
+        "b": 10,
+        "c": "no",
+        "d": "12:00:00",
+        "e": "5",
+        "f": {"x": 1, "y": 2},
+        "g": {"x": 1, "y": 3},
+        "h": 1000,
+    }
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "words"),
+    [
+        ("reps: 4", "rep: 4", 1, "Did you mean 'reps'?"),
+        ("reps: 4", "reps: many", 1, "valid integer"),
+        ("reps: 4", "reps: true", 1, "not true or false"),
+        ("reps: 4", "reps: 0", 1, "greater than or equal to 1"),
+        ("reps: 4", "reps: 4\nreps: 5", 2, "appears twice"),
+        ("reps: 4", "reps: !!python/object:os.system x", 1, "not supported"),
+        ("estimators:", "estimator:", 4, "Did you mean 'estimators'?"),
+        ("name: e1", "name: spikd", 2, "Did you mean 'spiked'?"),
+        ("r: 2", "r: 25", 2, "must be below min(n, T) = 20"),
+        ("r: 2", "rho: 1", 2, "must be below 1"),
+        ("r: 2", "rho: .nan", 2, "should be a number"),
+        ("r: 2", "r: 2.5", 2, "a whole number"),
+        ("r: 2", "r: [1, 2]", 2, "under `grid`"),
+        ("r: 2", "n: 5", 2, "also an axis"),
+        ("n: 20", "N: 20", 3, "Did you mean 'n'?"),
+        (", n: 20", "", 2, "needs the parameter 'n'"),
+        ("[30, 40]", "[]", 3, "empty list"),
+        ("[30, 40]", "[30, 30.0]", 2, "appears twice"),
+        ("[30, 40]", "[30, 40", 3, "not valid YAML"),
+        ("n: 20", "n: 10000000000, beta: [0]", 3, "GB of memory"),
+        ("  rule", "\trule", 5, "spaces, not tabs"),
+        ("ic_p2}", "icp2}", 5, "Did you mean 'ic_p2'?"),
+        ("method:", "metod:", 5, "Did you mean 'method'?"),
+        ("ic_p2}", "ic_p2, rmax: 3}", 5, "Did you mean 'r_max'?"),
+        ("ic_p2}", "ed, r_max: 16}", 5, "set r_max to 15 or less"),
+        ("ic_p2}", "pca}", 5, "needs the parameter 'r'"),
+        ("ic_p2}", "pca, r: 21}", 5, "above the 20 components"),
+        ("ic_p2}", "rank_test, lags: 35}", 5, "test fewer lags"),
+        ("ic_p2}", "projected_pca, r: 3, K: 18}", 5, "leaves no room"),
+        ("ic_p2}", "gls_true, r: 2}", 5, "true 'covariance'"),
+        ("[mean]", "[err_avg]", 6, "cannot score rule"),
+        ("[mean]", "[{name: mean, relative_to: rul}]", 6, "Did you mean 'rule'?"),
+        ("[mean]", "[{name: mean, relativeto: rule}]", 6, "Did you mean 'relative_to'?"),
+        ("[mean]", "[mean]\ntable: {rows: [TT]}", 7, "Did you mean 'T'?"),
+        ("[mean]", "[mean]\ntable: {digit: 2}", 7, "Did you mean 'digits'?"),
+        ("[mean]", "[mean]\nfigures: [{name: a, kind: line}]", 7, "needs the key 'x'"),
+        ("[mean]", "[mean]\npublished: nowhere.csv", 7, "no file"),
+    ],
+)
+def test_a_bad_config_names_the_file_the_line_and_the_fix(cli, write, tmp_path, old, new, line, words):
+    done = cli("run", write("bad.yaml", BASE.replace(old, new)))
+    assert done.code == 2
+    assert f"bad.yaml, line {line}:" in done.err
+    assert words in done.err
+    assert not (tmp_path / "results").exists()
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["--where", "T=31"], "Choose from: 30, 40"),
+        (["--where", "t=30"], "Did you mean 'T'?"),
+        (["--where", "T"], "KEY=VALUE"),
+        (["--estimators", "rul"], "Did you mean 'rule'?"),
+        (["--set", "dgp.rh=0.5"], "--set dgp.rh"),
+        (["--set", "metrics.4.name=mean"], "from 0 to 0"),
+        (["--reps", "0"], "--reps"),
+        (["--reading", "text"], "no reading 'text'"),
+        (["--shard", "2/2"], "from 0 to N - 1"),
+        (["--data", "x.csv"], "this one simulates"),
+        (["--out", "good.yaml/below"], "cannot write here"),
+    ],
+)
+def test_bad_flags(cli, write, flags, words):
+    done = cli("run", write("good.yaml", BASE), *flags)
+    assert done.code == 2
+    assert words in done.err
+
+
+def test_limits_are_enforced_at_once(write):
+    bomb = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
+        f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}]\n" for i in range(1, 12)
+    )
+    many = str(list(range(30, 230)))
+    for text, words in [
+        (bomb, "expands past"),
+        ("a: &a [*a]", "contains itself"),
+        ("[" * 5000, "levels"),
+        (BASE + "#" * 1_000_000, "larger than the limit"),
+        (BASE.replace("[30, 40], n: 20", f"{many}, n: {many}"), "40,000 points"),
+        ("", "a config is a mapping"),
+    ]:
+        with pytest.raises(InputError, match=words):
+            load_study(Request(str(write("big.yaml", text))))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+def test_saved_variants_read_the_same(write, tmp_path, encoding):
+    text = "title: Café\n" + BASE
+    (tmp_path / "saved.yaml").write_bytes(text.replace("\n", "\r\n").encode(encoding))
+    assert load(Request("saved.yaml")).config == load(Request(str(write("plain.yaml", text)))).config
+
+
+def test_readings_merge_and_settings_come_last(write):
+    path = write("s.yaml", BASE + "readings:\n  other: {dgp: {rho: 0.5, r: null}, estimators.rule: {method: er}}\n")
+    config = load(Request(str(path), reading="other", settings={"dgp.rho": 0.1, "estimators.rule.r_max": 3})).config
+    assert config.dgp == {"name": "e1", "rho": 0.1}
+    assert config.estimators == {"rule": {"method": "er", "r_max": 3}}
+
+
+def test_grids_of_rows_and_of_tied_axes(write):
+    def labels(grid):
+        study = load_study(Request(str(write("s.yaml", BASE.replace("{T: [30, 40], n: 20}", grid)))))
+        return [tuple(cell.labels.values()) for cell in study.outline.cells]
+
+    assert labels("[{T: 30, n: 20}, {T: [40, 50], n: 25}]") == [(30, 20), (40, 25), (50, 25)]
+    assert labels("{'T, n': [[30, 20], [40, 25]], rho: [0, 0.5]}") == [
+        (30, 20, 0),
+        (30, 20, 0.5),
+        (40, 25, 0),
+        (40, 25, 0.5),
+    ]
+
+
+@pytest.mark.parametrize("name", shipped_configs())
+def test_every_shipped_config_and_reading_is_valid(name, tmp_path):
+    config = load(Request(name)).config
+    for reading in [None, *config.readings]:
+        if config.data is not None:
+            assert load(Request(name, reading=reading)).config.data["source"]
+        else:
+            assert prepare(load_study(Request(name, reps=2, reading=reading)), tmp_path).tasks
