@@ -1,7 +1,8 @@
 import ast
 
 LAYERS = [
-    {"arrays", "errors", "params", "text", "version"},
+    {"arrays", "errors", "params", "version"},
+    {"text"},
     {"linalg"},
     {"dgps"},
     {"estimators"},
@@ -38,7 +39,7 @@ def test_imports_run_one_way(checkout):
         for name in imports(tree):
             if name[0] == "factorsim":
                 assert name[1] == part or RANK[name[1]] < RANK[part], f"{path} imports {'.'.join(name)}"
-            elif 1 <= RANK[part] <= RANK["metrics"]:
+            elif RANK["linalg"] <= RANK[part] <= RANK["metrics"]:
                 assert name[0] not in {"pandas", "pydantic", "pathlib", "os", "yaml"}, f"{path} imports {name[0]}"
 
 

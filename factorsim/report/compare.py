@@ -38,17 +38,17 @@ class Comparison:
 def standard_error(row: Row, printed: float, kind: Kind, paper_reps: int | None) -> float:
     """Of the difference, with the paper's Monte Carlo error where its number of replications is known.
 
-    A share near 0 or 1 can have no spread in our sample, and so can a count. Their variance is therefore
-    taken from the pooled mean: exactly for a share, and as the least possible for a count.
+    A share near 0 or 1 can have no spread in our sample, and so can a count. So the error is never taken
+    below what the pooled mean implies: the binomial one for a share, and the least possible for a count.
     """
-    reps, value = row.value.reps, row.value.value
-    variance = row.value.se**2 * reps
+    reps, value, theirs = row.value.reps, row.value.value, 1 / paper_reps if paper_reps else 0
     pooled = (reps * value + paper_reps * printed) / (reps + paper_reps) if paper_reps else printed
-    if kind == "count":
-        variance = max(variance, pooled % 1 * (1 - pooled % 1))
-    elif kind != "real":
-        variance = max(pooled * ((100 if kind == "percent" else 1) - pooled), 0)
-    return math.sqrt(variance * (1 / reps + (1 / paper_reps if paper_reps else 0)))
+    if kind in ("real", "count"):
+        least = pooled % 1 * (1 - pooled % 1) if kind == "count" else 0
+        return math.sqrt(max(row.value.se**2 * reps, least) * (1 / reps + theirs))
+    whole = 100 if kind == "percent" else 1
+    apart = value * (whole - value) / reps + printed * (whole - printed) * theirs
+    return math.sqrt(max(apart, pooled * (whole - pooled) * (1 / reps + theirs)))
 
 
 def _judge(outline: Outline, labels: dict[str, str], row: Row, entry: dict[str, str]) -> Comparison:

@@ -97,7 +97,7 @@ def varying(rows: Sequence[Row], axes: Iterable[str]) -> list[str]:
 
 
 def _number(value: float, digits: int) -> str:
-    return "--" if math.isnan(value) else f"{round(value, digits) + 0.0:.{digits}f}"
+    return "n/a" if math.isnan(value) else f"{round(value, digits) + 0.0:.{digits}f}"
 
 
 def _axes(outline: Outline, summary: Summary, rows: list[Row]) -> tuple[list[str], list[str]]:
@@ -131,7 +131,7 @@ def lay_out(outline: Outline, summary: Summary, comparisons: list[Comparison]) -
         def filled(texts: dict[str, str]) -> str:
             if not template or not any(texts.values()):
                 return next(iter(texts.values()))
-            return "".join(text + ("" if name is None else texts.get(name) or "--") for text, name, _, _ in template)
+            return "".join(text + ("" if name is None else texts.get(name) or "n/a") for text, name, _, _ in template)
 
         places = {name: table.digits if (given := digits[name]) is None else given for name in values}
         compared = {name: printed.get(id(row)) for name, row in values.items()}

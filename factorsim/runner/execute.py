@@ -32,8 +32,8 @@ def prepare(study: Study, out: Path, shard: Shard | None = None, memory_limit: f
     """Check and plan, without writing anything."""
     folder, shard, damaged = out / study.outline.name, shard or Shard(), list[Path]()
     refuse_newer(folder)
-    preflight.check_designs(study)
     memory.workers_that_fit(study, memory_limit)
+    preflight.check_designs(study)
     spans = plan.shares(study, shard.count).get(shard.index, {})
     return Run(study, folder, plan.missing(study, folder, spans, damaged.append), damaged)
 

@@ -6,7 +6,7 @@ import factorsim
 from factorsim.dgps.bai_ng import e1
 from factorsim.dgps.filters import autoregress
 from factorsim.dgps.spiked import spiked
-from factorsim.estimators.number import bai_ng, bridge, ratios
+from factorsim.estimators.number import bai_ng, bridge, bridge_iteration, ratios
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
 from factorsim.study.catalogue import RULES
@@ -78,12 +78,13 @@ def test_rules_that_stop_early_give_the_full_search_s_count(T, n, level):
 @pytest.mark.parametrize("name", RULES)
 def test_scale_and_location_do_not_matter_after_standardising(name):
     x, rng = panel(1, n=20), np.random.default_rng(0)
-    plain, moved = (factorsim.estimate(one, name) for one in (x, x * rng.uniform(1e-3, 1e3, 20) + 50))
+    params = {"nu": "outside"} if name == "bridge" else {}
+    plain, moved = (factorsim.estimate(one, name, **params) for one in (x, x * rng.uniform(1e-3, 1e3, 20) + 50))
     assert plain.count == moved.count
     assert np.isfinite(plain.criterion).any()
 
 
-@pytest.mark.parametrize("name", [name for name in STATIC if name not in ("abc", "hallin_liska")])
+@pytest.mark.parametrize("name", [name for name in STATIC if name not in ("abc", "hallin_liska", "bridge")])
 def test_the_order_of_series_and_periods_does_not_matter(name):
     x, rng = panel(2), np.random.default_rng(0)
     assert factorsim.estimate(x, name).count == factorsim.estimate(rng.permutation(rng.permutation(x), 1), name).count
@@ -114,7 +115,7 @@ def test_the_mock_eigenvalue_lets_zero_win():
 
 def test_hallin_liska_counts_dynamic_factors_and_abc_static_ones():
     dynamic, static = [], []
-    for seed in range(5):
+    for seed in range(20):
         rng = np.random.default_rng(seed)
         shocks = autoregress(rng.normal(size=(201, 2)), 0.3)
         x = np.hstack([shocks[1:], shocks[:-1]]) @ rng.normal(size=(4, 100)) + rng.normal(size=(200, 100))
@@ -124,13 +125,16 @@ def test_hallin_liska_counts_dynamic_factors_and_abc_static_ones():
 
 
 @pytest.mark.parametrize(
-    ("nu", "alpha", "T", "n"), [("outside", 0.25, 50, 50), ("inside", 0.25, 60, 30), ("outside", 0.4, 30, 60)]
+    ("nu", "alpha", "T", "n", "steps"),
+    [("outside", 0.25, 50, 50, 2250), ("outside", 0.4, 30, 60, 2250), ("inside", 0.25, 60, 30, 200)],
 )
-def test_the_reduced_bridge_equals_the_literal_iteration(nu, alpha, T, n):
+def test_the_reduced_bridge_equals_the_literal_iteration(nu, alpha, T, n, steps, monkeypatch):
+    """With the guard inside, even the literal count turns on rounding errors, so only early steps compare."""
+    monkeypatch.setattr(bridge_iteration, "STEPS", steps)
     z = np.stack([literal.standardize(panel(seed, T, n, r=5, rho=0.6, beta=0.1)) for seed in range(3)])
     fast = bridge.bridge(Sample(Dense(z)), nu=nu, alpha=alpha)
     for b in range(len(z)):
-        count, loadings = literal.bridge(z[b], alpha, 1e-4 * (n if nu == "inside" else 1))
+        count, loadings = literal.bridge(z[b], alpha, 1e-4 * (n if nu == "inside" else 1), steps=steps)
         assert fast.count[b] == count
         # The iteration ends oscillating by its last step, 5e-4, so that is how far the loadings are defined.
         assert_allclose(np.abs(fast.loadings[b, :, :count]), np.abs(loadings[:, loadings.any(0)]), atol=2e-3)

@@ -53,7 +53,7 @@ def test_a_table_hides_no_value_and_fills_its_template(small, cli):
     cli("run", small, "--set", "table={rows: [T], columns: [estimator], digits: 1, cell: '{err_avg} ({mean})'}")
     header, first, *rest = csv.reader(Path("results/small/table.csv").read_text().splitlines())
     assert header == ["T", "phi", "sample", "oracle (infeasible)", "pca", "cap"]
-    assert first[:4] == ["30", "0.5", "", "-- (2.0)"]
+    assert first[:4] == ["30", "0.5", "", "n/a (2.0)"]
     assert len(rest) == 11
 
 

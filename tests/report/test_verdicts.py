@@ -6,6 +6,7 @@ import pytest
 
 import factorsim
 from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.sample import Rule
 from factorsim.metrics.statistics import Value, summarise
 from factorsim.report.claims import judge
 from factorsim.report.compare import standard_error
@@ -57,7 +58,7 @@ def test_printed_values_that_do_not_join_fail_the_check(write, cli):
 
 def test_many_small_mismatches_fail_and_one_does_not(write, cli):
     def check(off):
-        rows = [f"{T},er,p_correct,{0.895 if i < off else 1:.3f}" for i, T in enumerate([60, 70, 100, 110])]
+        rows = [f"{T},er,p_correct,{0.905 if i < off else 1:.3f}" for i, T in enumerate([60, 100, 110])]
         write("printed.csv", "\n".join(["T,estimator,metric,value", *rows]))
         cli("run", write("s.yaml", STUDY))
         return cli("check", "results/s")
@@ -100,7 +101,7 @@ def test_check_catches_a_broken_estimator(cli, monkeypatch):
     assert replicate(cli, *words) == 0
     capped = catalogue.CATALOGUE["estimator"]["capped"]
 
-    def loose_cap(data, *, r: capped.__annotations__["r"], sample="full") -> Estimates:
+    def loose_cap(data, *, r: Rule, sample="full") -> Estimates:
         return capped(data, r=r, c=1.5)
 
     monkeypatch.setitem(catalogue.CATALOGUE["estimator"], "capped", loose_cap)

@@ -20,8 +20,8 @@ def rule(x):
 def slow(write, tmp_path):
     """A study of 60 chunks whose estimator dawdles, and notes which process runs it."""
     write("slow.py", SLOW.format(folder=str(tmp_path)))
-    text = "reps: 60\nchunk: 2\ndgp: {name: e1, n: 20}\ngrid: {T: [20, 30]}\nestimators: [slow.py:rule, er]\nmetrics: [mean]\n"
-    return write("slow.yaml", text)
+    text = "reps: 60\nchunk: 2\ndgp: {name: e1, n: 20}\ngrid: {T: [20, 30]}\n"
+    return write("slow.yaml", text + "estimators: [slow.py:rule, er]\nmetrics: [mean]\n")
 
 
 @pytest.fixture

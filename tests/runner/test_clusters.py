@@ -58,7 +58,8 @@ def slurm(needs, monkeypatch, wait_until):
         for name in ("state", "spool"):
             Path(d, name).mkdir()
         monkeypatch.setenv("SLURM_CONF", f"{d}/slurm.conf")
-        files = f"--key-file {d}/key --socket {d}/munge.sock --pid-file {d}/munged.pid --log-file {d}/m.log --seed-file {d}/seed"
+        files = f"--key-file {d}/key --socket {d}/munge.sock --pid-file {d}/munged.pid"
+        files += f" --log-file {d}/m.log --seed-file {d}/seed"
         try:
             for command in (f"mungekey -c -k {d}/key", f"munged --force {files}", "slurmctld", "slurmd -N localhost"):
                 subprocess.run(command.split(), check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)

@@ -14,7 +14,7 @@ KEYS = ["T", "phi", "sample", "estimator", "metric"]
 
 def summary(config, out, **options):
     frame = factorsim.run(config, out=out, **{"jobs": 1} | options).summary
-    return frame.set_index(KEYS).sort_index()
+    return frame.assign(sample=frame.get("sample", "")).set_index(KEYS).sort_index()
 
 
 @pytest.fixture
@@ -48,6 +48,14 @@ def test_numbers_depend_on_no_selection_order_or_chunking(small, seed, monkeypat
     assert_frame_equal(
         summary(small, "turned", seed=common["seed"], settings=turned), whole, rtol=1e-10, check_like=True
     )
+
+
+def test_even_the_chaotic_bridge_does_not_depend_on_chunking():
+    options = {"where": {"r": 5, "n": 50}, "estimators": ["bridge"], "reading": "text", "reps": 12, "jobs": 1}
+    whole, apart = (
+        factorsim.run("caner_table4", out=str(size), settings={"chunk": size}, **options) for size in (12, 5)
+    )
+    assert_frame_equal(whole.scores(), apart.scores(), check_exact=True)
 
 
 def test_one_job_two_jobs_and_three_shards_write_the_same_bytes(small, cli, tmp_path):

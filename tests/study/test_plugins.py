@@ -55,8 +55,8 @@ def study(write):
     write("neighbour.py", "STRENGTH = 2")
 
     def study(estimators, metrics, dgp="mine.py:design", grid="{T: 30, n: 20}"):
-        text = f"reps: 10\ndgp: {dgp}\ngrid: {grid}\npreprocess: standardize\nestimators: {estimators}\nmetrics: {metrics}\n"
-        return write("own.yaml", text)
+        text = f"reps: 10\ndgp: {dgp}\ngrid: {grid}\npreprocess: standardize\n"
+        return write("own.yaml", f"{text}estimators: {estimators}\nmetrics: {metrics}\n")
 
     return study
 

@@ -63,10 +63,10 @@ def hallin_liska(
 
     The fit is the mean of the eigenvalues after the k-th, averaged over frequencies. The penalty is
     (1/M^2 + sqrt(M/T) + 1/n) ln min(n, M^2, sqrt(T/M)). Four subsamples drop 30, 20, 10 and 0 series and
-    periods (fewer below n or T = 50).
+    periods (fewer in a small panel).
     """
     limit = upper_limit(data, r_max)
-    drop = max(1, min(10, data.n // 5, data.T // 5))
+    drop = max(1, min(10, data.n // 5, data.T // 5, (data.rank - limit - 2) // 3))
     sizes = [(data.T - j * drop, data.n - j * drop) for j in (3, 2, 1, 0)]
     lags = [int(window * np.sqrt(max(T, 0))) for T, _ in sizes]
     require(2 <= lags[0] < sizes[0][0], f"T = {data.T} is too short for a lag window of {window} sqrt(T)")
