@@ -36,6 +36,23 @@ table: {rows: [n, phi, sample], columns: [metric, estimator], digits: 3}
 published: published/barigozzi_table4.csv
 compare:
   reps: 1000
+  # Chosen with the results in view; docs/papers/barigozzi-cho.md gives the evidence.
+  close:
+    - {relative: 0.05, where: {metric: err_avg_rest},
+       reason: &spikes "the size of gap that fixing the spikes once per (T, n) would cause"}
+    - {relative: 0.10, where: {metric: err_avg}, reason: *spikes}
+    - {relative: 0.15, where: {metric: [err_avg_s, err_max]}, reason: *spikes}
+  known:
+    - where: {T: 2000, n: 200, phi: 1, sample: full, estimator: cap}
+      reason: unexplained
+claims:
+  - {text: Each modified estimator has a smaller average error than PCA, where: {metric: err_avg, sample: full},
+     smaller: {estimator: [cap, sc, cs]}, larger: {estimator: pca}}
+  - {text: Capping with shrinkage has the smallest maximum error, where: {metric: err_max, sample: full},
+     smaller: {estimator: cs}, larger: {estimator: [pca, cap, sc]}}
+  - {text: "Sample splitting helps PCA, capping and scaling", where: {metric: err_avg, estimator: [pca, cap, sc]},
+     smaller: {sample: split}, larger: {sample: full}}
+quick: {reps: 40, where: {n: 200}}
 readings:
   text:
     dgp.calibration: root

@@ -11,7 +11,7 @@ from factorsim.linalg.lanczos import Lanczos
 from factorsim.linalg.tridiagonal import Householder
 
 STACKED_UP_TO = 16
-LANCZOS_FROM = 200
+LANCZOS_FROM = 256
 
 
 def fix_signs(vectors: Floats) -> Floats:

@@ -26,7 +26,7 @@ def grouped(seed, T=60, n=30, **params):
 
 
 @pytest.mark.parametrize(("method", "params"), METHODS)
-@pytest.mark.parametrize(("T", "n"), [(81, 30), (40, 70), (300, 220)])
+@pytest.mark.parametrize(("T", "n"), [(81, 30), (40, 70), (300, 260)])
 def test_barigozzi_cho_estimators_equal_their_formulas(T, n, method, params):
     x = 3 + observed(spiked(np.random.default_rng(0), T=T, n=n))
 

@@ -64,7 +64,7 @@ def test_rules_equal_their_formulas(seed):
     assert {name: factorsim.estimate(x, name, r_max=9).count for name in wanted} == wanted
 
 
-@pytest.mark.parametrize(("T", "n", "level"), [(400, 260, 1), (260, 400, 1), (600, 250, 3), (300, 300, 12)])
+@pytest.mark.parametrize(("T", "n", "level"), [(400, 260, 1), (260, 400, 1), (600, 260, 3), (300, 300, 12)])
 def test_rules_that_stop_early_give_the_full_search_s_count(T, n, level):
     draws = [spiked(np.random.default_rng(seed), T=T, n=n, calibration="ratio") for seed in range(4)]
     x = np.stack([d.factors @ d.loadings.T + np.sqrt(level) * d.noise for d in draws])

@@ -25,7 +25,7 @@ def test_rounded_ranks_leave_the_statistic_unchanged_to_four_decimals(freedom):
     assert white_noise.rank_statistic(w.T, 10) == pytest.approx(literal.rank_statistic(w, 10), abs=1e-4)
 
 
-@pytest.mark.parametrize(("T", "n", "stack"), [(300, 12, 10), (300, 50, 10), (100, 120, 5), (320, 210, 3)])
+@pytest.mark.parametrize(("T", "n", "stack"), [(300, 12, 10), (300, 50, 10), (100, 120, 5), (320, 260, 3)])
 def test_the_sequential_rank_test_equals_the_literal_one(T, n, stack):
     y = np.stack([structural(np.random.default_rng(seed), T=T, n=n, r=5, K=3).panel for seed in range(stack)])
     assert list(serial.rank_test(Sample(Dense(y)), quantile="full").count) == [literal.rank_test(one) for one in y]

@@ -40,7 +40,7 @@ def test_an_answer_does_not_depend_on_earlier_requests(T, n):
     assert np.array_equal(fresh.values(4), used.values(4))
 
 
-@pytest.mark.parametrize("size", [10, 60, 240])
+@pytest.mark.parametrize("size", [10, 60, 260])
 @pytest.mark.parametrize("diagonal", [[0], [1], [5, 5, 5, 0], [3, 2, 1, 0]])
 def test_repeated_and_zero_eigenvalues(size, diagonal):
     wanted = np.array(diagonal + diagonal[-1:] * (size - len(diagonal)), float)

@@ -7,7 +7,7 @@ from factorsim.linalg import LaggedSpectrum, dynamic_eigenvalues, eigen, largest
 from tests import literal
 
 
-@pytest.mark.parametrize(("T", "n"), [(200, 10), (200, 60), (300, 220), (150, 220)])
+@pytest.mark.parametrize(("T", "n"), [(200, 10), (200, 60), (300, 260), (150, 260)])
 def test_lagged_eigenvectors(T, n):
     y = structural(np.random.default_rng(0), T=T, n=n, r=3, K=2).panel
     wanted = eigen.fix_signs(literal.lagged_eigenvectors(y)[:, :3])

@@ -1,0 +1,51 @@
+"""Clocks."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from factorsim.runner import plan, work
+from factorsim.store.chunks import Chunk
+from factorsim.study.study import Group, Study
+
+CONFIG = str(Path(__file__).with_name("one_cell.yaml").resolve())
+
+# A small launcher, because a child's peak memory starts from that of the process that spawns it.
+LAUNCHER = """
+import os, subprocess, sys
+child = subprocess.Popen([sys.executable, "-m", "factorsim", *sys.argv[1:]], stdout=subprocess.DEVNULL)
+_, status, usage = os.wait4(child.pid, 0)
+print(usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+sys.exit(status != 0)
+"""
+
+
+def best(function: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
+    """The least CPU time of several calls, and the result."""
+    times = []
+    for _ in range(repeats):
+        started = time.process_time()
+        result = function()
+        times.append(time.process_time() - started)
+    return min(times), result
+
+
+def compute(study: Study, group: Group, reps: int) -> Chunk:
+    """What a worker does for one chunk: draw, estimate and score."""
+    return work.compute(plan.task_for(study, group, range(reps), study.outline.stored[group.key].values()))
+
+
+def command(*words: object) -> tuple[float, float]:
+    """The wall-clock seconds and the largest process's peak megabytes of one factorsim command."""
+    with tempfile.TemporaryDirectory() as scratch:
+        started = time.perf_counter()
+        done = subprocess.run(
+            [sys.executable, "-c", LAUNCHER, *map(str, words)], cwd=scratch, capture_output=True, text=True
+        )
+        if done.returncode:
+            raise RuntimeError(done.stderr)
+        return time.perf_counter() - started, float(done.stdout)
