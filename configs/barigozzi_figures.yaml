@@ -17,6 +17,7 @@ metrics:
   - {name: pct_under, only: [bn, ah], digits: 1}
   - {name: spike_alignment, statistic: median, only: pca}
 table: {rows: [T, n, phi], columns: [metric, estimator], digits: 2}
+labels: {mean: r̂, spike_alignment: alignment}
 figures:
   - {name: figure1, kind: box, title: "Figure 1: r̂ by Bai-Ng (bn) and Ahn-Horenstein (ah)",
      where: {metric: mean}, x: phi, color: estimator, rows: n, columns: T, reference: 5}

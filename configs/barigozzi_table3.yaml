@@ -44,11 +44,11 @@ compare:
     - {relative: 0.15, where: {metric: [err_avg_s, err_max]}, reason: *spikes}
   known:
     - where: {T: 1000, n: 1000, phi: 0.5, sample: split, estimator: [pca, sc]}
-      reason: &split "the paper's count on split samples is not identified"
+      reason: &halves "the paper's count on split samples is not identified"
     - where: {T: 1000, n: 1000, phi: 1, sample: split, estimator: [pca, cap]}
-      reason: *split
+      reason: *halves
     - where: {T: 1000, n: 1000, phi: 2, sample: split, estimator: pca}
-      reason: *split
+      reason: *halves
 claims:
   - {text: Each modified estimator has a smaller average error than PCA, where: {metric: err_avg, sample: full},
      smaller: {estimator: [cap, sc, cs]}, larger: {estimator: pca}}

@@ -25,6 +25,15 @@ table:
 published: published/caner_table5.csv
 compare:
   reps: 1000
+  known:
+    - where: {estimator: hallin_liska}
+      reason: the paper gives none of this rule's settings, and customary ones do not reproduce its column
+claims:
+  - {text: The bridge over-estimates less often than IC_p1, where: {metric: pct_over},
+     smaller: {estimator: bridge}, larger: {estimator: ic_p1}}
+  - {text: "With five factors, the bridge under-estimates less often than ED", where: {metric: pct_under, r: 5},
+     smaller: {estimator: bridge}, larger: {estimator: ed}}
+quick: {reps: 100, where: {n: [50, 100], T: 50}}
 readings:
   text:
     preprocess: none

@@ -22,5 +22,6 @@ table:
 published: published/caner_table7.csv
 compare:
   reps: 1000
+quick: {reps: 50, where: {alpha: [0.1, 0.25]}}
 readings:
   text: {preprocess: none, estimators.bridge.nu: inside}

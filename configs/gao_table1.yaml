@@ -12,5 +12,16 @@ metrics:
   - {name: loading_distance, only: gt}
   - {name: rmse, per: period, only: gt}
 table: {rows: [n], columns: [T], where: {metric: p_correct}}
+figures:
+  - {name: figure1a, kind: box, title: "Figure 1a: distance between the estimated and true loading spaces",
+     where: {metric: loading_distance}, x: T, columns: n}
+  - {name: figure1b, kind: box, title: "Figure 1b: RMSE of the common component", where: {metric: rmse},
+     x: T, columns: n, log: true}
+claims:
+  - {text: The test is right less often as n grows from 5 to 20, where: {metric: p_correct},
+     smaller: {n: 20}, larger: {n: 5}}
+  - {text: The loading distance falls from T = 200 to T = 3000, where: {metric: loading_distance},
+     smaller: {T: 3000}, larger: {T: 200}}
+quick: {reps: 200}
 published: published/gao_table1.csv
 compare: {reps: 1000}

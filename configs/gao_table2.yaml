@@ -16,6 +16,15 @@ estimators:
       quantile: full  # the cutoff 2.97 of Example 3; Section 2.3 would give 3.68
 metrics: [p_correct, loading_distance]
 table: {rows: [delta1, delta2, n], columns: [K, T], where: {metric: p_correct}}
+figures:
+  - {name: figure2, kind: box, title: "Figure 2: distance between the estimated and true loading spaces, K = 3",
+     where: {metric: loading_distance, K: 3}, x: T, rows: [delta1, delta2], columns: n}
+claims:
+  - {text: The test is right more often at T = 3000 than at T = 300, where: {metric: p_correct},
+     smaller: {T: 300}, larger: {T: 3000}}
+  - {text: The loading distance falls from T = 300 to T = 3000, where: {metric: loading_distance},
+     smaller: {T: 3000}, larger: {T: 300}}
+quick: {reps: 60, where: {n: [50, 100], T: [500, 1000]}}
 published: published/gao_table2.csv
 compare: {reps: 1000}
 readings:

@@ -18,4 +18,11 @@ table:
   columns: [T]
   cell: "{rmse_mean} ({rmse_std})"
 published: published/gao_table3.csv
-compare: {reps: 1000}
+compare:
+  reps: 1000
+claims:
+  - {text: GT has a smaller RMSE than LYB, where: {metric: rmse_mean},
+     smaller: {estimator: gt}, larger: {estimator: lyb}}
+quick: {reps: 60, where: {n: [50, 100], T: [500, 1000]}}
+readings:
+  text: {estimators.gt.K: 10, estimators.gt.r.quantile: half}

@@ -149,13 +149,16 @@ def draw(spec: Figure, all_rows: list[Row], axes: list[str], names: Names) -> by
     members = plot.split(rows, spec.rows + across)
     with canvas(size[0] * width, size[1] * height + 0.7) as figure:
         legend: dict[str, Any] = {}
+        boxes: dict[str, Axes] = {}
         for i, (down, one) in enumerate(panels):
             if not (shown := members.get(down + one)):
                 continue
-            ax = figure.add_subplot(height, width, i + 1)
-            getattr(plot, spec.kind)(ax, shown)
             metrics = {names.value("metric", row.labels["metric"]) for row in shown}
             metric = metrics.pop() if len(metrics) == 1 else ""
+            ax = figure.add_subplot(height, width, i + 1, sharey=boxes.get(metric))
+            if spec.kind == "box":  # boxes are compared across panels, so one metric has one scale
+                boxes.setdefault(metric, ax)
+            getattr(plot, spec.kind)(ax, shown)
             x, y = {"histogram": (metric, "replications"), "heatmap": (spec.x, spec.y)}.get(spec.kind, (spec.x, metric))
             ax.set(
                 title=", ".join(filter(None, down + one)),
