@@ -12,7 +12,9 @@ FOLDER_full := $(OUT)
 FOLDER_ci := $(OUT)/ci
 RUNS = $(addprefix $(FOLDER_$(PROFILE))/,$(STUDIES))
 
-.PHONY: install run test lint bench replicate-all
+TEXT = $(basename $(notdir $(shell grep -l '^  text:' $(STUDIES:%=configs/%.yaml))))
+
+.PHONY: install run test lint bench replicate-all reference
 
 install: .venv/core.stamp
 
@@ -45,3 +47,9 @@ replicate-all: install
 	$(FACTORSIM) run $(STUDIES) $(FLAGS_$(PROFILE)) --out $(FOLDER_$(PROFILE))
 	$(FACTORSIM) report $(RUNS) --out $(FOLDER_$(PROFILE)) > $(FOLDER_$(PROFILE))/report.txt
 	$(FACTORSIM) check $(RUNS)
+
+# Refresh results/reference/: the full replication and the other readings, without their chunks.
+reference: replicate-all
+	$(FACTORSIM) run $(TEXT) --reading text --reps 100 --out $(OUT)
+	$(FACTORSIM) run ouysse_table2 --reading plain --out $(OUT)
+	tar -C $(OUT) --exclude chunks -cf - $(STUDIES) $(TEXT:%=%-text) ouysse_table2-plain | tar -C results/reference -xf -

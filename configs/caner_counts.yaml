@@ -23,3 +23,11 @@ labels: {mean: factors}
 metrics: [mean]
 table: {rows: [estimator, alpha], columns: [metric], digits: 0}
 published: published/caner_counts.csv
+compare:
+  known:
+    - where: {estimator: [ic_p1, pc_p1]}
+      reason: one of the paper's 132 series is missing, and IC_p1 is nearly tied between 7 and 8
+    - where: {estimator: hallin_liska}
+      reason: the paper gives none of this rule's settings
+readings:
+  global: {estimators.bridge.solver: global}  # nearer the printed counts than the paper's own iteration

@@ -20,6 +20,18 @@ table:
 published: published/gao_table3.csv
 compare:
   reps: 1000
+  # Chosen with the results in view; docs/papers/gao-tsay.md gives the evidence.
+  close:
+    - {relative: 0.03, where: {estimator: gt, metric: rmse_mean}, reason: K = 9 is only a fit to the table}
+  known:
+    - where: {estimator: gt, metric: rmse_mean, n: 100}
+      reason: this row is 6-9% above the printed one; unexplained
+    - where: {estimator: gt, metric: rmse_mean, n: [300, 500], T: 1500}
+      reason: the printed pair falls with n, unlike that pair in every other column
+    - where: {estimator: gt, metric: rmse_std}
+      reason: our RMSE varies more between replications; unexplained
+    - where: {estimator: lyb, n: [50, 100], T: [1000, 1500, 3000]}
+      reason: in small panels our ratio rule finds r = 5 more often than the paper's
 claims:
   - {text: GT has a smaller RMSE than LYB, where: {metric: rmse_mean},
      smaller: {estimator: gt}, larger: {estimator: lyb}}

@@ -20,6 +20,7 @@ from factorsim.report.claims import claim_records
 from factorsim.report.compare import comparison_records
 from factorsim.report.run import Report, read_report
 from factorsim.runner.execute import execute, open_folders, prepare
+from factorsim.runner.pool import job_count
 from factorsim.study.document import Document
 from factorsim.study.loader import Request, validate
 from factorsim.study.resolver import Resolver
@@ -89,8 +90,7 @@ def run(
     progress: bool = False,
 ) -> Results:
     """Run a study as `factorsim run` does. `settings` maps dotted keys to values, as `--set`."""
-    if jobs is not None and jobs < 1:
-        raise InputError(f"jobs must be at least 1, not {jobs}. Leave it out to use every CPU.")
+    jobs = job_count(jobs)
     request = Request(
         str(config),
         _plain(reps),

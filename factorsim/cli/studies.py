@@ -33,9 +33,7 @@ def run(
     configs: o.Configs,
     reps: o.Reps = None,
     seed: o.Seed = None,
-    jobs: Annotated[
-        int | None, Option(min=1, help="Worker processes; every CPU granted, unless given.", metavar="J")
-    ] = None,
+    jobs: Annotated[int | None, Option(help="Worker processes; every CPU granted, unless given.", metavar="J")] = None,
     out: o.Out = Path("results"),
     where: o.Where = None,
     estimators: o.Estimators = None,
@@ -54,13 +52,14 @@ def run(
     from factorsim.runner.plan import Shard
     from factorsim.study.loader import Request
 
+    jobs = pool.job_count(jobs)
     share = Shard() if shard is None else Shard.parse(shard)
     chosen = (reps, seed, o.selection(where), o.names(estimators), o.settings(changes), reading, data, quick)
     runs = [prepare(workflow.load_study(Request(config, *chosen)), out, share) for config in configs]
     if dry_run:
         for one in runs:
             preflight.try_one(one.study)
-            _describe(one, jobs or pool.default_jobs())
+            _describe(one, jobs)
         return
     failed = []
 

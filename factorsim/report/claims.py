@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 from dataclasses import astuple, dataclass, fields
+from functools import cache
+from itertools import product
 
 from factorsim.metrics.statistics import Value, absolute, difference
 from factorsim.report.summary import Row
@@ -34,12 +36,21 @@ def _pairs(claim: Claim, rows: list[Row]) -> Iterator[tuple[Value, Value]]:
             return [Row({}, Value(where, 0, 0), 0)]
         return [row for row in rows if selects(claim.where | where, row.labels) and where.keys() <= row.labels.keys()]
 
-    larger = side(claim.larger)
-    for low in side(claim.smaller):
-        others = {axis: label_text(value) for axis, value in low.labels.items() if axis not in named}
-        for high in larger:
-            if selects(others, high.labels):
-                yield ((absolute(low.value), absolute(high.value)) if claim.absolute else (low.value, high.value))
+    larger: dict[tuple[str, ...], list[Row]] = {}
+    for high in side(claim.larger):
+        larger.setdefault(tuple(high.labels), []).append(high)
+
+    @cache
+    def partners(axes: tuple[str, ...], shared: tuple[str, ...]) -> dict[tuple[str, ...], list[Row]]:
+        index: dict[tuple[str, ...], list[Row]] = {}
+        for high in larger[axes]:
+            index.setdefault(tuple(label_text(high.labels[axis]) for axis in shared), []).append(high)
+        return index
+
+    for low, axes in product(side(claim.smaller), larger):
+        shared = tuple(axis for axis in axes if axis in low.labels and axis not in named)
+        for high in partners(axes, shared).get(tuple(label_text(low.labels[axis]) for axis in shared), []):
+            yield (absolute(low.value), absolute(high.value)) if claim.absolute else (low.value, high.value)
 
 
 def judge(claim: Claim, rows: list[Row], exact: bool) -> Outcome:

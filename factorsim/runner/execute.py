@@ -75,14 +75,14 @@ def _terminated(*_: Any) -> NoReturn:
 def execute(
     runs: list[Run],
     finished: Callable[[Run], None],
-    jobs: int | None = None,
+    jobs: int,
     dask: str | None = None,
     quiet: bool = False,
 ) -> None:
     """Compute the runs' tasks, calling `finished` as each run completes. Only this process writes."""
     fused = _fused(runs)
     tasks = [task for task, _ in fused.values()]
-    wanted = jobs or pool.default_jobs()
+    wanted = jobs
     jobs = min([wanted, *(memory.workers_that_fit(run.study) for run in runs)])
     if jobs < wanted:
         say(f"Using {jobs} of {wanted} jobs: there is no memory for more.")

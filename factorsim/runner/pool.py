@@ -27,8 +27,12 @@ ALLOCATIONS = (
 )
 
 
-def default_jobs() -> int:
-    """The CPUs that this process may use: its affinity, its cgroup's quota and the scheduler's allocation."""
+def job_count(asked: int | None) -> int:
+    """Unless asked for a number, the CPUs that affinity, the container and the scheduler allow."""
+    if asked is not None and asked != -1:  # -1 is joblib's way to say all
+        if asked < 1:
+            raise InputError(f"--jobs {asked}: give 1 or more, or leave it out to use every CPU.")
+        return asked
     granted = next((int(value) for name in ALLOCATIONS if (value := os.environ.get(name, "")).isdecimal()), 0)
     return min(joblib.cpu_count(), granted or joblib.cpu_count())
 

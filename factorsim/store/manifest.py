@@ -26,6 +26,8 @@ class Manifest(BaseModel):
 
 
 def new_manifest(outline: Outline, command: list[str]) -> Manifest:
+    import scipy.linalg  # noqa: F401 (scipy's own BLAS is listed only once it is loaded)
+
     blas = {f"{pool['internal_api']} {pool['version']}" for pool in threadpool_info() if pool["user_api"] == "blas"}
     versions = package_versions() | {"python": platform.python_version(), "blas": ", ".join(sorted(blas))}
     return Manifest(versions=versions, command=command, study=outline)
@@ -45,15 +47,14 @@ def _text(manifest: Manifest) -> str:
 
 def begin(run: Path, manifest: Manifest) -> None:
     """Make this the folder's latest invocation. Reports of another one would mislead, so they go."""
-    text = _text(manifest)
-    with suppress(OSError):
-        if (run / NAME).read_bytes() == text.encode():
-            return
     with suppress(InputError):
-        figures = [f"figures/{figure.name}.png" for figure in read_manifest(run).study.config.figures]
-        for name in (*REPORTS, *figures):
-            (run / name).unlink(missing_ok=True)
-    write_atomically(run / NAME, text)
+        previous = read_manifest(run)
+        if _text(previous) == _text(manifest):
+            return
+        if previous.study.model_dump() != manifest.study.model_dump():
+            for name in (*REPORTS, *(f"figures/{figure.name}.png" for figure in previous.study.config.figures)):
+                (run / name).unlink(missing_ok=True)
+    write_atomically(run / NAME, _text(manifest))
 
 
 def refuse_newer(run: Path) -> None:

@@ -147,7 +147,7 @@ def test_shards_cover_each_chunk_once_and_are_balanced(count):
 def test_default_jobs_respect_the_allocation(monkeypatch):
     monkeypatch.setattr(pool.joblib, "cpu_count", lambda: 64)
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", "3")
-    assert pool.default_jobs() == 3
+    assert [pool.job_count(asked) for asked in (None, -1, 5)] == [3, 3, 5]
 
 
 def test_a_dry_run_estimates_and_writes_nothing(small, cli, tmp_path):
