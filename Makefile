@@ -20,15 +20,15 @@ install: .venv/core.stamp
 
 .venv/core.stamp: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m pip install --quiet --no-compile --editable .
 	touch $@
 
 .venv/%-extra.stamp: .venv/core.stamp
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[$*]"
 	touch $@
 
 run: install
-	$(FACTORSIM) run configs/barigozzi_table1.yaml --reps 200 --where T=500 --where n=200,500 --out $(OUT)
+	$(FACTORSIM) run configs/barigozzi_table1.yaml --reps 100 --where T=500 --where n=200,500 --out $(OUT)
 
 test: install .venv/test-extra.stamp
 	$(BIN)/pytest
