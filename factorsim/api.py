@@ -161,9 +161,5 @@ def analyze(
     """
     ready = load_panel(panel, validate(PanelOptions, options, Document("factorsim.analyze")), r_max or DEFAULT_R_MAX)
     return analyze_panel(
-        ready,
-        r_max,
-        _checked(preprocess),
-        _names(rules),
-        method_spec(method, _plain(r), _plain(params or {})),
+        ready, r_max, _checked(preprocess), _names(rules), method_spec(method, _plain(r), _plain(params or {}))
     )

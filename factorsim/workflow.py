@@ -55,7 +55,7 @@ def draw_one(request: Request, rep: int) -> Draw:
     name, (cell, *others) = study.document.name, study.outline.cells
     if others:
         free = [axis for axis, value in cell.labels.items() if any(other.labels.get(axis) != value for other in others)]
-        example = " ".join(f"--where {axis}={cell.labels[axis]}" for axis in free)
+        example = " ".join(f"--where {axis}={cell.labels[axis]}" for axis in free) or "an axis that tells them apart"
         raise InputError(
             f"{name}: {len(others) + 1} cells are selected, and a draw comes from one. Add, say, {example}"
         )

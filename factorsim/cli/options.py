@@ -35,7 +35,7 @@ def _pairs(flag: str, items: list[str] | None) -> list[tuple[str, str]]:
 def selection(items: list[str] | None) -> dict[str, list[Any]]:
     where: dict[str, list[Any]] = {}
     for axis, values in _pairs("--where", items):
-        where.setdefault(axis, []).extend(names(values) or [values])
+        where.setdefault(axis, []).extend([values] if values[0] in "[{" else names(values) or [values])
     return where
 
 

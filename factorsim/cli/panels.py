@@ -75,8 +75,7 @@ def estimate(
         list[str] | None, Option("--set", help="A parameter of the method. Repeatable.", metavar="KEY=VALUE")
     ] = None,
     out: Annotated[
-        Path | None,
-        _option("Write CSV files and plots here; with a method, results/<panel name> unless given.", "DIR"),
+        Path | None, _option("Write CSV files and plots here; with a method, results/<panel name> unless given.", "DIR")
     ] = None,
     transform: Annotated[
         str | None, _option("auto (a FRED file's codes), none, difference or log_return.", "HOW")

@@ -35,8 +35,7 @@ def show(report: "Report") -> None:
 def report(
     runs: o.Runs,
     out: Annotated[
-        Path | None,
-        Option(help="Where report.html and report.tex go; beside the runs unless given.", metavar="DIR"),
+        Path | None, Option(help="Where report.html and report.tex go; beside the runs unless given.", metavar="DIR")
     ] = None,
 ) -> None:
     """Write tables and figures again from the store; for several runs, also one HTML page and one LaTeX document."""
@@ -100,8 +99,7 @@ def status(runs: o.Runs) -> None:
 
 
 def merge(
-    runs: o.Runs,
-    out: Annotated[Path, Option(help="The runs are joined in DIR/<config name>.", metavar="DIR")],
+    runs: o.Runs, out: Annotated[Path, Option(help="The runs are joined in DIR/<config name>.", metavar="DIR")]
 ) -> None:
     """Join runs of one study, such as shards in separate folders, and write the tables."""
     from factorsim.report.run import read_report

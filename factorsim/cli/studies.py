@@ -89,8 +89,7 @@ def submit(
     cpus: Annotated[int, Option(min=1, help="CPUs of a shard.", metavar="N")] = 1,
     mem: Annotated[str | None, Option(help="Memory of a shard, such as 4G.", metavar="SIZE")] = None,
     sbatch: Annotated[
-        list[str] | None,
-        Option(help="Another sbatch option, as in account=econ. Repeatable.", metavar="KEY[=VALUE]"),
+        list[str] | None, Option(help="Another sbatch option, as in account=econ. Repeatable.", metavar="KEY[=VALUE]")
     ] = None,
     reps: o.Reps = None,
     seed: o.Seed = None,

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from factorsim.arrays import Floats, Ints
-from factorsim.errors import DesignError
+from factorsim.errors import DesignError, EstimationError, require
 from factorsim.linalg import Dense, LowRank, Noise, Panels
 
 
@@ -71,10 +71,18 @@ class Truth:
     def r(self) -> Ints:
         return self._stacked("r", [draw.count for draw in self.draws])
 
-    @cached_property
+    @property
+    def shared_r(self) -> int:
+        """The count of every draw. Where they differ, the runner goes on panel by panel."""
+        if (self.r != self.r[0]).any():
+            raise EstimationError("the true number of factors varies within the stack")
+        return int(self.r[0])
+
+    @property
     def relevant_factors(self) -> Floats:
         """The first r factors."""
-        return self.factors[..., : self.r.max()]
+        require(self.shared_r > 0, "it needs true factors, and this design has r = 0")
+        return self.factors[..., : self.shared_r]
 
     @cached_property
     def common(self) -> LowRank | Dense:

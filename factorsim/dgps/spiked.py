@@ -25,8 +25,7 @@ def spiked(
     rho_e: Annotated[float, Param("each series' noise has this AR coefficient, + or -", above=-1, below=1)] = 0.2,
     support: Annotated[float, Param("share of the series that the spikes touch", above=0, below=1)] = 0.2,
     calibration: Annotated[
-        Literal["root", "ratio"],
-        Param("theta is phi times the mean signal-to-noise ratio, or times its root"),
+        Literal["root", "ratio"], Param("theta is phi times the mean signal-to-noise ratio, or times its root")
     ] = "root",
 ) -> Draw:
     """Strong factors; the noise covariance has r spikes on the first fifth of the series.

@@ -17,6 +17,7 @@ from factorsim.linalg import Dense
 from factorsim.study.calls import EstimatorCall
 from factorsim.study.catalogue import RULES
 from factorsim.study.document import Document
+from factorsim.study.plugins import explain
 from factorsim.study.resolver import Resolver
 
 DEFAULT_R_MAX = 8
@@ -80,6 +81,15 @@ def _resolve(spec: Any, r_max: int, flag: str) -> EstimatorCall:
     return resolver.estimator(completed(spec), ())
 
 
+def _apply(call: EstimatorCall, data: Sample) -> Estimates:
+    try:
+        return call(data)
+    except Exception as error:
+        if isinstance(error, DesignError) or not call.files:
+            raise
+        raise EstimationError(explain(error, call.files)) from None
+
+
 def _count(data: Sample, r_max: int, wanted: Sequence[str]) -> tuple[dict[str, Estimates], dict[str, str]]:
     for name in wanted:
         if name not in RULES and ":" not in name:
@@ -90,16 +100,18 @@ def _count(data: Sample, r_max: int, wanted: Sequence[str]) -> tuple[dict[str, E
             skipped[name] = f"it {WIDEST[name][1]}; ask for it with --rules"
             continue
         try:
-            found[name] = _resolve(name, r_max, "--rules")(data)
-            found[name].need("count")
+            estimates = _apply(_resolve(name, r_max, "--rules"), data)
+            estimates.need("count")
+            found[name] = estimates
         except (DesignError, EstimationError) as error:
-            found.pop(name, None)
             skipped[name] = str(error)
+    if not found:
+        raise InputError("--rules: " + "; ".join(f"{name}: {reason}" for name, reason in skipped.items()) + ".")
     return found, skipped
 
 
 def _fit(data: Sample, frame: pd.DataFrame, call: EstimatorCall) -> dict[str, Any]:
-    fit = call(data)
+    fit = _apply(call, data)
     fit.need("common")
     one = fit.single(0)
     names = [f"factor{k + 1}" for k in range(one.count or 0)]
@@ -114,11 +126,7 @@ def _fit(data: Sample, frame: pd.DataFrame, call: EstimatorCall) -> dict[str, An
 
 
 def analyze_panel(
-    panel: Panel,
-    r_max: int | None,
-    preprocess: Preprocess,
-    rules: Sequence[str],
-    method: Mapping[str, Any] | None,
+    panel: Panel, r_max: int | None, preprocess: Preprocess, rules: Sequence[str], method: Mapping[str, Any] | None
 ) -> Analysis:
     """`method` is an estimator as a config would give it, such as {"method": "pca", "r": "ic_p2"}."""
     data = Sample(Dense(np.asarray(as_draw(panel).panel)[None]), preprocess, direct=True)

@@ -83,8 +83,7 @@ def find_labels(
         return Labels(numbered, columns=columns, notes=tuple(notes))
 
     best = max(
-        _joined(found) + found,
-        key=lambda c: (bool(c.readings) and not c.is_year, bool(c.readings), len(set(c.texts))),
+        _joined(found) + found, key=lambda c: (bool(c.readings) and not c.is_year, bool(c.readings), len(set(c.texts)))
     )
     if best.is_year and len(found) > 1 and (joined := _joined(found)):
         best = joined[0]  # years with weeks, say: distinct, though not dates

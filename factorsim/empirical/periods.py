@@ -75,10 +75,7 @@ def _add_centuries(fields: list[dict[str, str]]) -> None:
 def _date(field: dict[str, str], day_first: bool) -> datetime | None:
     if not field:
         return None
-    month, day = (
-        field.get("m") or field.get("part") or _MONTHS.get(field.get("name", ""), 1),
-        field.get("d", 1),
-    )
+    month, day = (field.get("m") or field.get("part") or _MONTHS.get(field.get("name", ""), 1), field.get("d", 1))
     if "q" in field:
         month = 3 * int(field["q"]) - 2
     if "a" in field:

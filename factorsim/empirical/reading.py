@@ -27,11 +27,7 @@ def read_panel(path: Path, options: PanelOptions) -> Panel:
     sheet, body = table.sheet, table.body
     headers = table.names or [f"column {j + 1}" for j in range(body[0].width)]
     labels = find_labels(
-        headers,
-        body[0].cells,
-        lambda j: [row.cell(j) for row in body],
-        lambda t, j: sheet.place(body[t], j),
-        options,
+        headers, body[0].cells, lambda j: [row.cell(j) for row in body], lambda t, j: sheet.place(body[t], j), options
     )
     columns = [j for j in range(len(headers)) if j not in labels.columns]
     require_size((len(body), len(columns)), sheet.source)

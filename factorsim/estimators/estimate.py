@@ -30,7 +30,8 @@ class Estimate:
         flags: Sequence[str] = (),
     ) -> None:
         self.count, self.factors, self.loadings = count, factors, loadings
-        self._common, self.criterion, self.flags = common, criterion, tuple(flags)
+        self._common, self.criterion = common, criterion
+        self.flags = (flags,) if isinstance(flags, str) else tuple(flags)
 
     @property
     def common(self) -> Floats | None:

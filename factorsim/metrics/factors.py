@@ -26,10 +26,11 @@ def _cosine(a: Floats, b: Floats) -> Floats:
 
 
 def _matched(estimate: Estimates, truth: Truth) -> tuple[Floats, Floats]:
-    """The estimated and true factors, for scores that need equally many of each."""
+    """The estimated factors, rescaled to F'F/T = I whatever the estimator's convention, and the true ones."""
+    true = truth.relevant_factors
     if (estimate.need("count") != truth.r).any():
         raise EstimationError("this score needs as many estimated factors as true ones; use r: truth")
-    return estimate.need("factors")[..., : truth.r.max()], truth.relevant_factors
+    return np.sqrt(true.shape[1]) * polar_rotation(estimate.need("factors")[..., : true.shape[2]]), true
 
 
 def trace_r2(estimate: Estimates, truth: Truth) -> Floats:
@@ -39,17 +40,14 @@ def trace_r2(estimate: Estimates, truth: Truth) -> Floats:
 
 
 def factor_mse(estimate: Estimates, truth: Truth) -> Floats:
-    """The factors' mean squared error after the best orthogonal rotation."""
+    """The factors' mean squared error, after scaling to F'F/T = I and the best orthogonal rotation."""
     factors, true = _matched(estimate, truth)
     return ((factors @ polar_rotation(factors.mT @ true) - true) ** 2).mean((1, 2))
 
 
 def factor_correlation(estimate: Estimates, truth: Truth, *, factor: Column = 1) -> Floats:
     """The absolute correlation of one estimated factor with the true one of the same number."""
-    a, b = (
-        _column(estimate.need("factors"), factor, "estimated factor"),
-        _column(truth.factors, factor, "factor"),
-    )
+    a, b = (_column(estimate.need("factors"), factor, "estimated factor"), _column(truth.factors, factor, "factor"))
     return _cosine(a - a.mean(1, keepdims=True), b - b.mean(1, keepdims=True))
 
 
@@ -65,12 +63,10 @@ def factor_error(
     require(period <= data.T, f"t = {period} is past the last period, T = {data.T}")
     factors, true = _matched(estimate, truth)
     r, weight = true.shape[2], estimate.details.get("weight", np.eye(data.n))
-    loadings, true_loadings = (
-        estimate.need("loadings")[..., :r],
-        truth.loadings[..., :r] / data.scale[..., None],
-    )
-    v = np.diagonal(loadings.mT @ weight @ loadings, axis1=1, axis2=2)[:, None]
-    rotation = (true_loadings.mT @ weight @ true_loadings) @ (true.mT @ factors / data.T) / v
+    loadings = estimate.need("loadings") @ (estimate.need("factors").mT @ factors) / data.T
+    true_loadings = truth.loadings[..., :r] / data.scale[..., None]
+    v = loadings.mT @ weight @ loadings
+    rotation = (true_loadings.mT @ weight @ true_loadings) @ (true.mT @ factors / data.T) @ np.linalg.pinv(v)
     if (smallest_singular_value(rotation) < 1e-6).any():
         raise EstimationError("the rotation H is nearly singular: the estimate has lost a factor")
     return (factors[:, period - 1, None] @ np.linalg.inv(rotation))[:, 0, 0] - true[:, period - 1, 0]
@@ -79,11 +75,11 @@ def factor_error(
 def loading_distance(estimate: Estimates, truth: Truth, data: Sample) -> Floats:
     """Gao and Tsay's eq. (4.1): sqrt(1 - tr(P_hat P) / max(r_hat, r)), from 0 (equal spaces) to 1."""
     basis = orthonormal_basis(estimate.need("loadings") * data.scale[..., None])
-    overlap = ((basis.mT @ orthonormal_basis(truth.loadings[..., : truth.r.max()])) ** 2).sum((1, 2))
+    overlap = ((basis.mT @ orthonormal_basis(truth.loadings[..., : truth.shared_r])) ** 2).sum((1, 2))
     return np.sqrt(np.maximum(1 - overlap / np.maximum(estimate.need("count"), truth.r), 0))
 
 
 def spike_alignment(estimate: Estimates, truth: Truth) -> Floats:
     """|w' v| for the first superfluous eigenvector, number r + 1, and the noise's largest spike."""
-    extra = _column(estimate.need("loadings"), int(truth.r.max()) + 1, "estimated factor")
+    extra = _column(estimate.need("loadings"), truth.shared_r + 1, "estimated factor")
     return _cosine(extra, truth.extra("spikes")[..., 0])

@@ -35,11 +35,7 @@ def _refit(data: Sample, method: Method, start: int, origin: int) -> list[Past]:
 
 
 def evaluate(
-    data: Sample,
-    method: Method,
-    origins: Iterable[int],
-    window: int | None,
-    forecaster: Callable[[Past], Floats],
+    data: Sample, method: Method, origins: Iterable[int], window: int | None, forecaster: Callable[[Past], Floats]
 ) -> Floats:
     """(B, origins, ...) forecasts. At origin t the periods before t are known: all, or the last `window`."""
     forecasts = []

@@ -22,12 +22,7 @@ def _scoreboard(reports: list[Report]) -> str:
     (first, *columns), *rows = scoreboard(reports)
     entries = {((row[0],), (column,)): Entry(text) for row in rows for column, text in zip(columns, row[1:])}
     layout = Layout(
-        "Verdicts per paper",
-        [first],
-        [""],
-        [(row[0],) for row in rows],
-        [(c,) for c in columns],
-        dict(entries.items()),
+        "Verdicts per paper", [first], [""], [(row[0],) for row in rows], [(c,) for c in columns], dict(entries.items())
     )
     return latex.render(layout, [])
 

@@ -12,15 +12,16 @@ from matplotlib.ticker import MaxNLocator
 from factorsim.arrays import Floats
 from factorsim.report.canvas import COLORS, canvas, log_scale, png
 from factorsim.report.layout import Key, Names, in_order, varying
-from factorsim.report.summary import Row
+from factorsim.report.summary import Row, Summary
 from factorsim.study.keys import selects
+from factorsim.study.outline import Outline
 from factorsim.study.schema import Figure
 
 MOST_PANELS = 100
 
 
 def _scores(rows: Iterable[Row]) -> Floats:
-    pooled = np.concatenate([np.empty(0), *(row.scores for row in rows if row.scores is not None)])
+    pooled = np.concatenate([np.empty(0), *(row.scores / row.unit for row in rows if row.scores is not None)])
     return pooled[~np.isnan(pooled)]
 
 
@@ -115,24 +116,20 @@ class _Plot:
         for (i, j), value in np.ndenumerate(grid):
             text = "" if np.isnan(value) else f"{value:.2f}" if high < 10 else f"{value:.1f}"
             ax.text(
-                j,
-                i,
-                text,
-                ha="center",
-                va="center",
-                fontsize=7,
-                color="white" if value > (low + high) / 2 else "black",
+                j, i, text, ha="center", va="center", fontsize=7, color="white" if value > (low + high) / 2 else "black"
             )
 
 
-def draw(spec: Figure, all_rows: list[Row], axes: list[str], names: Names) -> bytes | None:
+def draw(spec: Figure, summary: Summary, outline: Outline) -> bytes | None:
     """The figure as PNG, or None where the run has nothing that it shows."""
-    rows = [row for row in all_rows if selects(spec.where, row.labels)]
+    rows, names = [row for row in summary.rows if selects(spec.where, row.labels)], Names(outline)
     placed = {spec.x, spec.y, *spec.color, *spec.rows, *spec.columns}
-    # Box plots and histograms pool the axes that the config leaves out. Lines and heat maps cannot.
+    # An axis that the config leaves out gets colours or panels. Only a distribution pools a vector's entries.
+    axes = outline.axes if spec.kind in ("box", "histogram") else summary.axes
     loose = [axis for axis in varying(rows, [*axes, "estimator", "metric"]) if axis not in placed]
-    plot = _Plot(spec, names, rows, spec.color + (loose if spec.kind == "line" else []))
-    across = spec.columns + (loose if spec.kind == "heatmap" else [])
+    panelled = [axis for axis in loose if axis == "metric" or spec.kind == "heatmap"]
+    plot = _Plot(spec, names, rows, spec.color + [axis for axis in loose if axis not in panelled])
+    across = spec.columns + panelled
     downs, acrosses = list(plot.split(rows, spec.rows)), list(plot.split(rows, across))
     if not rows or len(downs) * len(acrosses) > MOST_PANELS or not all(plot.levels(a) for a in (spec.x, spec.y) if a):
         return None
@@ -160,11 +157,7 @@ def draw(spec: Figure, all_rows: list[Row], axes: list[str], names: Names) -> by
                 boxes.setdefault(metric, ax)
             getattr(plot, spec.kind)(ax, shown)
             x, y = {"histogram": (metric, "replications"), "heatmap": (spec.x, spec.y)}.get(spec.kind, (spec.x, metric))
-            ax.set(
-                title=", ".join(filter(None, down + one)),
-                xlabel=names.axis(str(x)),
-                ylabel=names.axis(str(y)),
-            )
+            ax.set(title=", ".join(filter(None, down + one)), xlabel=names.axis(str(x)), ylabel=names.axis(str(y)))
             if spec.reference is not None:
                 (ax.axvline if spec.kind == "histogram" else ax.axhline)(
                     spec.reference, color="0.4", linestyle=":", linewidth=1
@@ -174,10 +167,7 @@ def draw(spec: Figure, all_rows: list[Row], axes: list[str], names: Names) -> by
             legend |= {label: handle for handle, label in zip(*ax.get_legend_handles_labels())}
         if len(legend) > 1:
             figure.legend(
-                legend.values(),
-                legend.keys(),
-                loc="outside lower center",
-                ncols=min(len(legend), 2 + 2 * width),
+                legend.values(), legend.keys(), loc="outside lower center", ncols=min(len(legend), 2 + 2 * width)
             )
         figure.suptitle(textwrap.fill(spec.title, int(12 * size[0] * width)), fontsize=10)
         return png(figure)

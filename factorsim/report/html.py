@@ -47,14 +47,7 @@ def ours_against_printed(comparisons: list[Comparison]) -> bytes:
         ax = figure.add_subplot()
         for verdict, color in COLORS.items():
             if points := [(float(one.printed), one.ours) for one in joined if one.verdict == verdict]:
-                ax.plot(
-                    *zip(*points),
-                    ".",
-                    markersize=4,
-                    color=color,
-                    alpha=0.6,
-                    label=f"{verdict} ({len(points)})",
-                )
+                ax.plot(*zip(*points), ".", markersize=4, color=color, alpha=0.6, label=f"{verdict} ({len(points)})")
         if joined and all(float(one.printed) > 0 and one.ours > 0 for one in joined):
             log_scale(ax.xaxis)
             log_scale(ax.yaxis)

@@ -83,10 +83,7 @@ def render(layout: Layout, notes: list[str], marked: bool = False) -> str:
         for i, row in enumerate(layout.rows[top : top + ROWS_PER_TABLE], top):
             if i > top and len(row) > 1 and stubs[i][0] and not stubs[i - 1][0]:
                 lines.append(r"\addlinespace")
-            cells = [
-                *map(escape, row if i == top else stubs[i]),
-                *(_cell(entry, marked) for entry in layout.line(row)),
-            ]
+            cells = [*map(escape, row if i == top else stubs[i]), *(_cell(entry, marked) for entry in layout.line(row))]
             lines.append(" & ".join(cells) + r" \\")
         lines += [
             r"\bottomrule",

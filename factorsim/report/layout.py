@@ -49,10 +49,7 @@ class Layout:
         ]
 
     def records(self) -> list[list[object]]:
-        header: list[object] = [
-            *self.row_axes,
-            *(" ".join(filter(None, column)) or "value" for column in self.columns),
-        ]
+        header: list[object] = [*self.row_axes, *(" ".join(filter(None, column)) or "value" for column in self.columns)]
         body: list[list[object]] = [[*row, *(entry.ours for entry in self.line(row))] for row in self.rows]
         return [header, *body]
 
@@ -110,9 +107,8 @@ def _axes(outline: Outline, summary: Summary, rows: list[Row]) -> tuple[list[str
         columns = [axis for axis in (inner if summary.axes else inner[:1]) if axis not in (table.rows or [])]
     stated = summary.axes if table.rows is None else table.rows
     row_axes = dict.fromkeys([*stated, *varying(rows, [*summary.axes, *inner])])
-    return [a for a in row_axes if a in present and a not in columns] or ["estimator"], [
-        a for a in columns if a in present
-    ]
+    down = [axis for axis in row_axes if axis in present and axis not in columns]
+    return down or ["estimator"] * ("estimator" not in columns), [axis for axis in columns if axis in present]
 
 
 def lay_out(outline: Outline, summary: Summary, comparisons: list[Comparison]) -> Layout:

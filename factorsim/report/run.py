@@ -9,7 +9,7 @@ from factorsim.report.check import objections, tally
 from factorsim.report.claims import Outcome, claim_records, judge
 from factorsim.report.compare import Comparison, compare, comparison_records
 from factorsim.report.csvfiles import read_records, read_summary, to_csv
-from factorsim.report.layout import Layout, Names, lay_out
+from factorsim.report.layout import Layout, lay_out
 from factorsim.report.summary import Summary, summarise_run
 from factorsim.store.files import write_atomically
 from factorsim.store.manifest import read_manifest
@@ -116,7 +116,7 @@ class Report:
         for spec in [] if self.archived else self.outline.config.figures:
             from factorsim.report.figures import draw  # matplotlib takes a second to import
 
-            if image := draw(spec, self.summary.rows, self.summary.axes, Names(self.outline)):
+            if image := draw(spec, self.summary, self.outline):
                 write_atomically(self.folder / "figures" / f"{spec.name}.png", image)
 
 

@@ -19,12 +19,7 @@ def sections(reports: list[Report]) -> dict[str, list[Report]]:
     grouped: dict[str, list[Report]] = {}
     for report in sorted(
         reports,
-        key=lambda one: (
-            bool(one.outline.reading),
-            not one.outline.config.paper,
-            heading(one),
-            one.outline.name,
-        ),
+        key=lambda one: (bool(one.outline.reading), not one.outline.config.paper, heading(one), one.outline.name),
     ):
         grouped.setdefault(heading(report), []).append(report)
     return grouped

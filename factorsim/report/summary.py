@@ -25,6 +25,7 @@ class Row:
     value: Value
     failed: int
     scores: Floats | None = None
+    unit: float = 1.0  # what the value is relative to
 
 
 @dataclass
@@ -38,13 +39,7 @@ class Summary:
         """The header and rows of summary.csv."""
         columns = [*self.axes, "estimator", "metric"]
         body: list[list[object]] = [
-            [
-                *(row.labels.get(axis, "") for axis in columns),
-                row.value.value,
-                row.value.se,
-                row.value.reps,
-                row.failed,
-            ]
+            [*(row.labels.get(axis, "") for axis in columns), row.value.value, row.value.se, row.value.reps, row.failed]
             for row in self.rows
         ]
         return [[*columns, *STATISTICS], *body]
@@ -59,17 +54,13 @@ def _rows(outline: Outline, series: Series, stored: dict[str, Collected]) -> Ite
         scores = own.values[:, *entry]
         if shape and np.isnan(scores).all():
             continue  # a criterion that is not defined at this k
-        if base is None:
-            value = summarise(scores, statistic)
-        else:
-            value = relative(
-                scores,
-                base.values[:, *entry] if base.values.shape[1:] == shape else np.nan * scores,
-                statistic,
-            )
+        value, unit = summarise(scores, statistic), 1.0
+        if base is not None:
+            against = base.values[:, *entry] if base.values.shape[1:] == shape else np.nan * scores
+            value, unit = relative(scores, against, statistic), summarise(against, statistic).value or np.nan
         index = {axis: series.measure.first + i for axis, i in zip(series.measure.index or ("k",), entry)}
         failed = sum(bool(done[rep]) for rep in own.failures.keys() | (base.failures.keys() if base else set()))
-        yield Row(series.labels | index, value, failed, scores)
+        yield Row(series.labels | index, value, failed, scores, unit)
 
 
 def summarise_run(run: Path, outline: Outline) -> Summary:

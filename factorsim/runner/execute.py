@@ -73,11 +73,7 @@ def _terminated(*_: Any) -> NoReturn:
 
 
 def execute(
-    runs: list[Run],
-    finished: Callable[[Run], None],
-    jobs: int,
-    dask: str | None = None,
-    quiet: bool = False,
+    runs: list[Run], finished: Callable[[Run], None], jobs: int, dask: str | None = None, quiet: bool = False
 ) -> None:
     """Compute the runs' tasks, calling `finished` as each run completes. Only this process writes."""
     fused = _fused(runs)

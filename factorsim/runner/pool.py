@@ -17,14 +17,7 @@ from factorsim.runner.work import Name, Task, compute
 from factorsim.store.chunks import Chunk
 
 # What schedulers call the CPUs of an allocation: Slurm, PBS Pro, Torque, SGE, LSF.
-ALLOCATIONS = (
-    "SLURM_CPUS_PER_TASK",
-    "SLURM_CPUS_ON_NODE",
-    "NCPUS",
-    "PBS_NUM_PPN",
-    "NSLOTS",
-    "LSB_DJOB_NUMPROC",
-)
+ALLOCATIONS = ("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "NCPUS", "PBS_NUM_PPN", "NSLOTS", "LSB_DJOB_NUMPROC")
 
 
 def job_count(asked: int | None) -> int:

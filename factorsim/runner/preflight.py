@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn, cast
 
+import numpy as np
+
 from factorsim.dgps.draw import Draw, Truth
-from factorsim.errors import DesignError
+from factorsim.errors import DesignError, require
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Blank, DataNeeded
 from factorsim.runner import plan, seeds, work
@@ -69,6 +71,11 @@ def try_one(study: Study) -> None:
             with _refusing(study, ("dgp",), cell, getattr(group.source, "name", "")):
                 task = plan.task_for(study, group, range(1), series)
                 data = work.sample(task, Truth([seeds.draw(group, 0)]), [0], study.level(cell))
+                if getattr(group.source, "plugin", None):
+                    again = Truth([seeds.draw(group, 0)]).panels(study.level(cell)).dense()
+                    require(
+                        np.array_equal(again, data.raw.dense()), "it cannot be redrawn; take all randomness from `rng`"
+                    )
             if data is None:
                 continue
             for one in series:

@@ -37,12 +37,7 @@ class Resources:
 
     @property
     def options(self) -> dict[str, Any]:
-        named = {
-            "time": self.time,
-            "cpus_per_task": self.cpus,
-            "mem": self.memory,
-            "partition": self.partition,
-        }
+        named = {"time": self.time, "cpus_per_task": self.cpus, "mem": self.memory, "partition": self.partition}
         extra = {name.replace("-", "_"): value for name, value in self.extra.items()}
         return {name: value for name, value in named.items() if value is not None} | extra
 

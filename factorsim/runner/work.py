@@ -91,16 +91,18 @@ class _Sheet:
         """Score the stack at once; whatever raises is repeated panel by panel, to find the ones at fault."""
         reps, truth, again = list(draws), Truth(list(draws.values())), []
         for level, items in groupby(wanted, lambda item: item.level):
-            data = sample(self.task, truth, reps, level)
+            data = None
             for item in items:
                 try:
+                    data = data or sample(self.task, truth, reps, level)
                     self._record(item, reps, item.metric.score(item.estimator, data), data)
                 except (Exception, SystemExit) as error:
                     if len(reps) > 1:
                         again.append(item)
                     else:
                         self._fail(item, reps[0], error, [item.estimator, item.metric])
-            data.release()
+            if data:
+                data.release()
         for rep in reps if again else []:
             self.score({rep: draws[rep]}, tuple(again))
 

@@ -59,18 +59,10 @@ def write_chunk(run: Path, chunk: Chunk) -> None:
         }
         for key, scores in chunk.series.items()
     }
-    header = {
-        "format": FORMAT,
-        "start": chunk.start,
-        "stop": chunk.stop,
-        "versions": chunk.versions,
-        "series": series,
-    }
+    header = {"format": FORMAT, "start": chunk.start, "stop": chunk.stop, "versions": chunk.versions, "series": series}
     buffer = io.BytesIO()
     np.savez(
-        buffer,
-        header=np.frombuffer(json.dumps(header).encode(), np.uint8),
-        scores=np.hstack(columns, dtype=float),
+        buffer, header=np.frombuffer(json.dumps(header).encode(), np.uint8), scores=np.hstack(columns, dtype=float)
     )
     name = f"{chunk.start}-{chunk.stop}-{digest(sorted(series), length=12)}.npz"
     write_atomically(run / "chunks" / chunk.group / name, buffer.getvalue())

@@ -34,14 +34,12 @@ def _count(value: Any, most: int) -> int | None:
     if value is None:
         return None
     require(
-        np.ndim(value) == 0 and np.asarray(value).dtype.kind in "iuf",
-        f"its count must be a number, not {value!r:.60}",
+        np.ndim(value) == 0 and np.asarray(value).dtype.kind in "iuf", f"its count must be a number, not {value!r:.60}"
     )
     if not np.isfinite(value):
         raise EstimationError("the count is NaN or infinite")
     require(
-        value == int(value) and 0 <= value <= most,
-        f"its count must be a whole number from 0 to {most}, not {value}",
+        value == int(value) and 0 <= value <= most, f"its count must be a whole number from 0 to {most}, not {value}"
     )
     return int(value)
 
@@ -61,6 +59,10 @@ def checked_draw(result: Any, T: int, n: int, has_level: bool) -> Draw:
         apart or (draw.panel is not None and not has_level),
         "its Draw needs `noise` with `factors` and `loadings`" + ("" if has_level else ", or else a `panel`"),
     )
+    if has_level and draw.panel is not None:
+        signal = factors @ loadings.T if draw.common is None else whole["common"]
+        adds_up = np.allclose(whole["panel"], signal + whole["noise"])
+        require(adds_up, "with a noise level the panel is rebuilt as signal plus noise, and its `panel` is not that")
     return replace(draw, factors=factors, loadings=loadings, r=_count(draw.r, min(T, n)), **whole)
 
 
@@ -69,13 +71,13 @@ def _checked_estimate(result: Any, T: int, n: int) -> Estimate:
         result = Estimate(factors=result[0], loadings=result[1])
     elif not isinstance(result, Estimate):
         require(
-            result is not None,
-            "it returned None; return a count, a T x n array, (factors, loadings) or an Estimate",
+            result is not None, "it returned None; return a count, a T x n array, (factors, loadings) or an Estimate"
         )
         result = Estimate(count=result) if np.ndim(result) == 0 else Estimate(common=result)
     factors, loadings = _factors_and_loadings(result, T, n)
     width = next((part.shape[1] for part in (factors, loadings) if part is not None), None)
     count = _count(width if result.count is None else result.count, min(T, n))
+    require(width in (None, count), f"its count is {count}, but its factors or loadings have {width} columns")
     common = _array(result.common, "common component", (T, n), "T x n")
     return Estimate(count, factors, loadings, common, result.criterion, result.flags)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -17,6 +17,12 @@ from factorsim.study.catalogue import CATALOGUE, VERSIONS, Role
 from factorsim.study.keys import digest
 from factorsim.study.plugins import Plugin
 from factorsim.study.signatures import Signature, signature
+
+
+@cache
+def _signature(role: Role, source: Plugin | Callable[..., Any]) -> Signature:
+    """A user's callable need not be hashable, so its plug-in stands for it."""
+    return signature(source.function, role, True) if isinstance(source, Plugin) else signature(source, role, False)
 
 
 @dataclass(frozen=True)
@@ -34,7 +40,7 @@ class Call:
 
     @property
     def signature(self) -> Signature:
-        return signature(self.function, self.role, self.plugin is not None)
+        return _signature(self.role, self.plugin or self.function)
 
     @property
     def nested(self) -> list["EstimatorCall"]:
@@ -42,7 +48,7 @@ class Call:
 
     @property
     def files(self) -> list[str]:
-        own = [path for path, _ in self.plugin.files] if self.plugin else []
+        own = [source.path for source in self.plugin.sources] if self.plugin else []
         return own + [path for call in self.nested for path in call.files]
 
     def _described(self, by: str) -> dict[str, Any]:

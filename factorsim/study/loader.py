@@ -74,6 +74,8 @@ def locate(config: str) -> Path:
 
 def _assign(document: Document, key: Key, value: Any, source: Document, origin: Key) -> None:
     """Mappings merge, null deletes, and anything else replaces. A new method drops the old one's parameters."""
+    if len(key) > 1 and key[0] == "estimators" and isinstance(names := document.tree.get("estimators"), list):
+        document.tree["estimators"] = {str(name).rpartition(":")[2]: name for name in names}
     parent = document.tree
     for depth, step in enumerate(key):
         if isinstance(parent, list) and str(step).isdigit() and int(step) < len(parent):
@@ -85,9 +87,9 @@ def _assign(document: Document, key: Key, value: Any, source: Document, origin: 
             )
             raise InputError(f"{source.place(origin)}: '{'.'.join(map(str, key[:depth]))}' is {reach}.")
         if depth < len(key) - 1:
-            if isinstance(parent, dict) and (parent.get(step) is None or isinstance(parent[step], str)):
-                named = {"name" if key[0] == "dgp" else "method": parent[step]} if parent.get(step) else {}
-                parent[step] = named
+            inner = parent[int(step)] if isinstance(parent, list) else parent.get(step)
+            if inner is None or isinstance(inner, str):  # a bare name is short for a mapping
+                parent[step] = {"method" if key[0] == "estimators" else "name": inner} if inner else {}
                 document.places.setdefault(key[: depth + 1], source.place(origin))
             parent = parent[step]
 
@@ -97,8 +99,9 @@ def _assign(document: Document, key: Key, value: Any, source: Document, origin: 
             _assign(document, (*key, *name.split(".")), item, source, (*origin, name))
         return
     if value is None:
-        if old is not None:
-            del parent[key[-1]]
+        if isinstance(parent, dict) and key[-1] not in parent:
+            raise InputError(f"{source.place(origin)}: there is no '{key[-1]}' to delete. {suggest(key[-1], parent)}")
+        del parent[key[-1]]
         return
     parent[key[-1]] = value
     inherited = {(*key, *k[len(origin) :]): v for k, v in source.places.items() if k[: len(origin)] == origin}

@@ -4,35 +4,43 @@ import ast
 import importlib.util
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from factorsim.errors import InputError, suggest
 from factorsim.study.keys import digest
 
 
+class Source(NamedTuple):
+    module: str
+    path: str
+    text: str
+
+
 @dataclass(frozen=True)
 class Plugin:
-    """`files` holds (path, source) for the neighbouring modules that the file imports, then for the file."""
+    """`sources` holds the user's file, and then the modules and packages beside it that it imports."""
 
-    files: tuple[tuple[str, str], ...]
+    sources: tuple[Source, ...]
     name: str
 
     @cached_property
     def version(self) -> str:
-        return digest([source for _, source in self.files])
+        return digest([source.text for source in self.sources])
 
     @property
     def function(self) -> Callable[..., Any]:
-        module = _module(self.files)
+        module = _module(self.sources)
         function = getattr(module, self.name, None)
         if not callable(function):
             own = [name for name, item in vars(module).items() if getattr(item, "__module__", "") == module.__name__]
-            raise InputError(f"{self.files[-1][0]} has no function '{self.name}'. {suggest(self.name, own)}")
+            raise InputError(f"{self.sources[0].path} has no function '{self.name}'. {suggest(self.name, own)}")
         return function
 
 
@@ -43,40 +51,71 @@ def explain(error: BaseException, files: list[str]) -> str:
     return f"{type(error).__name__}: {error}{place}"
 
 
+class _Importer(MetaPathFinder, Loader):
+    """Imports modules from the text that their results are keyed by, whatever the disk holds by now."""
+
+    def __init__(self, sources: list[Source]) -> None:
+        self.sources = {source.module: source for source in sources}
+
+    def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
+        if name not in self.sources:
+            return None
+        return ModuleSpec(name, self, is_package=self.sources[name].path.endswith("__init__.py"))
+
+    def exec_module(self, module: ModuleType) -> None:
+        _, module.__file__, text = self.sources[module.__name__]
+        exec(compile(text, module.__file__, "exec"), vars(module))
+
+
 @cache
-def _module(files: tuple[tuple[str, str], ...]) -> ModuleType:
-    folder = str(Path(files[-1][0]).parent)
-    if folder not in sys.path:
-        sys.path.append(folder)
-    for path, source in files:
-        # The file itself gets a private name, so that one called `random.py` shadows nothing.
-        module = ModuleType(f"factorsim_plugin_{digest(files)}" if path == files[-1][0] else Path(path).stem)
-        module.__file__ = path
-        sys.modules[module.__name__] = module
-        try:
-            exec(compile(source, path, "exec"), vars(module))
-        except (Exception, SystemExit) as error:
-            raise InputError(f"{path} fails to import: {explain(error, [path])}. Mend the file.") from None
-    return module
-
-
-def _gather(path: Path, found: dict[str, str], visiting: frozenset[Path]) -> None:
+def _module(sources: tuple[Source, ...]) -> ModuleType:
+    # The file itself gets a private name, so that one called `random.py` shadows nothing.
+    main = sources[0]._replace(module=f"factorsim_plugin_{digest(sources)}")
+    sys.meta_path.insert(0, _Importer([main, *sources[1:]]))
+    for source in sources[1:]:
+        sys.modules.pop(source.module, None)
     try:
-        source = importlib.util.decode_source(path.read_bytes())
-        tree = ast.parse(source)
+        return importlib.import_module(main.module)
+    except (Exception, SystemExit) as error:
+        problem = explain(error, [source.path for source in sources])
+        raise InputError(f"{main.path} fails to import: {problem}. Mend the file.") from None
+
+
+def _read(module: str, path: Path) -> Source:
+    try:
+        text = importlib.util.decode_source(path.read_bytes())
+        ast.parse(text)
     except OSError as error:
         raise InputError(f"cannot read {path} ({error.strerror}). The path is relative to the config.") from None
     except (SyntaxError, ValueError) as error:
         raise InputError(f"{path} is not valid Python: {error}. Mend the file.") from None
-    for node in ast.walk(tree):
-        names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-        names += [node.module] if isinstance(node, ast.ImportFrom) and node.module else []
-        for name in names:
-            neighbour = path.with_name(f"{name}.py")
-            unseen = neighbour not in visiting and str(neighbour) not in found
-            if unseen and name not in sys.stdlib_module_names and neighbour.is_file():
-                _gather(neighbour, found, visiting | {neighbour})
-    found[str(path)] = source
+    return Source(module, str(path), text)
+
+
+def _imported(source: Source) -> Iterator[str]:
+    """Every module that the source may import, with the packages that hold it."""
+    package = source.module.split(".")[: None if source.path.endswith("__init__.py") else -1]
+    for node in ast.walk(ast.parse(source.text)):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            base = []
+            if isinstance(node, ast.ImportFrom):
+                base = package[: len(package) + 1 - node.level] if node.level else []
+                base += node.module.split(".") if node.module else []
+            for alias in node.names:
+                parts = [*base, *alias.name.split(".")]
+                yield from (".".join(parts[: length + 1]) for length in range(len(parts)))
+
+
+def _beside(module: str, folder: Path) -> Source | None:
+    top, path = module.partition(".")[0], folder.joinpath(*module.split("."))
+    if top == "factorsim" or top in sys.stdlib_module_names:
+        return None
+    for file in (path / "__init__.py", path.with_suffix(".py")):
+        if file.is_file():
+            return _read(module, file)
+    # A bare folder is a package too, unless it merely shares its name with an installed one.
+    installed = any(Path(entry, top, "__init__.py").is_file() for entry in sys.path if Path(entry).resolve() != folder)
+    return Source(module, str(path / "__init__.py"), "") if path.is_dir() and not installed else None
 
 
 def read_plugin(reference: str, folder: Path) -> Plugin:
@@ -85,6 +124,10 @@ def read_plugin(reference: str, folder: Path) -> Plugin:
     if not file.endswith(".py"):
         raise InputError(f"'{reference}' should have the form my_file.py:my_function.")
     path = (folder / Path(file).expanduser()).resolve()
-    found: dict[str, str] = {}
-    _gather(path, found, frozenset([path]))
-    return Plugin(tuple(found.items()), name)
+    sources, seen = [_read("", path)], set()
+    for source in sources:  # the list grows as imports are followed
+        for module in _imported(source):
+            if module not in seen and (found := _beside(module, path.parent)):
+                sources.append(found)
+            seen.add(module)
+    return Plugin(tuple(sources), name)

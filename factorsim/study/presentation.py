@@ -6,10 +6,20 @@ from typing import Any
 
 from factorsim.errors import suggest
 from factorsim.study.document import Document, Key
-from factorsim.study.keys import label_text
+from factorsim.study.keys import Labels, label_text
 from factorsim.study.loader import Request
-from factorsim.study.outline import Cell, Measure, Method
+from factorsim.study.outline import Cell, Measure, Method, all_labels
 from factorsim.study.schema import Config
+
+
+def _template_fields(document: Document, template: str) -> list[str]:
+    try:
+        pieces = list(Formatter().parse(template))
+    except ValueError:
+        raise document.error(("table", "cell"), "the braces do not pair up. Write {metric} for each value.") from None
+    if any(spec or conversion for _, _, spec, conversion in pieces):
+        raise document.error(("table", "cell"), "braces hold a metric's label alone. Give the metric `digits` instead.")
+    return [name for _, name, _, _ in pieces if name is not None]
 
 
 def _references(document: Document, config: Config) -> Iterator[tuple[Key, dict[str, Any]]]:
@@ -22,21 +32,16 @@ def _references(document: Document, config: Config) -> Iterator[tuple[Key, dict[
     yield ("table", "rows"), axes(*table.rows or [])
     yield ("table", "columns"), axes(*table.columns or [])
     yield ("table", "where"), table.where
-    try:
-        fields = [name for _, name, _, _ in Formatter().parse(table.cell or "") if name is not None]
-    except ValueError:
-        raise document.error(("table", "cell"), "the braces do not pair up. Write {metric} for each value.") from None
-    yield ("table", "cell"), {"metric": fields}
+    yield ("table", "cell"), {"metric": _template_fields(document, table.cell or "")}
     if set(table.rows or []) & set(table.columns or []):
         raise document.error(("table", "columns"), "an axis is in both rows and columns. Keep it in one.")
     for i, figure in enumerate(config.figures):
+        if figure.name in [other.name for other in config.figures[:i]]:
+            raise document.error(("figures", i), f"two figures are named '{figure.name}'. Rename one.")
         for needed in {"line": "x", "box": "x", "heatmap": "xy", "histogram": ""}[figure.kind]:
             if getattr(figure, needed) is None:
                 raise document.error(("figures", i), f"a {figure.kind} figure needs the key '{needed}'. Name an axis.")
-        yield (
-            ("figures", i),
-            axes(figure.x, figure.y, *figure.color, *figure.rows, *figure.columns) | figure.where,
-        )
+        yield (("figures", i), axes(figure.x, figure.y, *figure.color, *figure.rows, *figure.columns) | figure.where)
     for i, claim in enumerate(config.claims):
         sides = [side for side in (claim.smaller, claim.larger) if isinstance(side, dict)]
         if not sides:
@@ -54,26 +59,26 @@ def check_presentation(
     methods: list[Method],
     measures: list[Measure],
 ) -> None:
-    # The vector scores of a user's metric are indexed by k.
-    axes = {
-        "estimator",
-        "metric",
-        "k",
-        *(axis for measure in measures for axis in (*measure.index, *measure.axes)),
-    }
-    axes |= {axis for cell in cells for axis in cell.labels} | {axis for method in methods for axis in method.axes}
-    labels = {
-        "estimator": [method.label for method in methods],
-        "metric": [measure.label for measure in measures],
-    }
+    values: dict[str, dict[str, None]] = {}
+    names: list[Labels] = [{"estimator": method.label} for method in methods]
+    names += [{"metric": measure.label} for measure in measures]
+    for labels in [*all_labels(cells, methods, measures), *names]:
+        for axis, value in labels.items():
+            values.setdefault(axis, {})[label_text(value)] = None
+    for axis, known in values.items():
+        if len({config.labels.get(value, value) for value in known}) < len(known):
+            raise document.error(("labels",), f"two values of '{axis}' would be shown alike. Give each its own name.")
+
+    indices = {"k", *(axis for measure in measures for axis in measure.index)}  # k indexes a user's vector scores
     changed = {name.split(".")[0] for name in request.settings}
     for key, where in _references(document, config):
-        if changed and key[0] not in changed:  # --set may remove what the config's layout mentions
+        if (changed or request.reading) and key[0] not in changed:  # they may remove what the layout mentions
             continue
         for axis, wanted in where.items():
-            if axis not in axes:
-                raise document.error(key, f"the study has no axis '{axis}'. {suggest(axis, sorted(axes))}")
-            for value in (wanted if isinstance(wanted, list) else [wanted]) if axis in labels else []:
-                if label_text(value) not in map(label_text, labels[axis]):
-                    problem = f"no {axis} is labelled '{value}'. {suggest(value, dict.fromkeys(labels[axis]))}"
-                    raise document.error(key, problem)
+            if axis not in values.keys() | indices:
+                raise document.error(key, f"the study has no axis '{axis}'. {suggest(axis, [*values, *indices])}")
+            wanted = wanted if isinstance(wanted, list) else [wanted]
+            absent = [value for value in wanted if axis not in indices and label_text(value) not in values[axis]]
+            # A smaller grid may lack some of the values asked for, and whole cells that `compare` excuses.
+            if absent and (axis in ("estimator", "metric") or (absent == wanted and key[0] != "compare")):
+                raise document.error(key, f"'{axis}' has no value '{absent[0]}'. {suggest(absent[0], values[axis])}")

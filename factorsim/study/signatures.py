@@ -4,7 +4,7 @@ import inspect
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
@@ -74,7 +74,11 @@ class Parameter:
                 raise TypeError
             value = self._adapter.validate_python(value)
         except (ValidationError, TypeError):
-            fix = " To vary it, put the list under `grid`." if isinstance(value, list) else ""
+            fix = (
+                " To vary it, use `grid` for a DGP, or a list of whole rules under `r`."
+                if isinstance(value, list)
+                else ""
+            )
             raise InputError(f"should be {self.expected}, but is {value!r:.60}.{fix}") from None
         if isinstance(value, int | float):
             problem = self.about.violation(value) if math.isfinite(value) else "finite"
@@ -90,7 +94,6 @@ class Signature:
     open: bool  # takes **kwargs
 
 
-@cache
 def signature(function: Callable[..., Any], role: Role, plugin: bool) -> Signature:
     try:
         hints = get_type_hints(function, include_extras=True)

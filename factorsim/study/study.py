@@ -52,11 +52,7 @@ def _observed_group(observed: Draw, seed: int) -> Group:
     content = hashlib.sha256(observed.panel.tobytes()).hexdigest()
     T, n = observed.panel.shape
     return Group(
-        digest(seed, content, T, {name: list(value) for name, value in observed.extras.items()}),
-        T,
-        n,
-        seed,
-        observed,
+        digest(seed, content, T, {name: list(value) for name, value in observed.extras.items()}), T, n, seed, observed
     )
 
 
@@ -144,6 +140,7 @@ def build(loaded: Loaded, request: Request, observed: Draw | None = None, notes:
     _check_selection(document.name, where, request.estimators, every_axes, labels)
     for method in methods:
         method.shown = method.label in (request.estimators or labels) and selects(where, method.axes)
+    chosen_axes = taken & where.keys()
     baselines = {spec.relative_to for spec in config.metrics}
     printed_where = where | ({"estimator": list(request.estimators)} if request.estimators else {})
     outline = Outline(
@@ -151,7 +148,7 @@ def build(loaded: Loaded, request: Request, observed: Draw | None = None, notes:
         reading=request.reading,
         identity=identity,
         config=config,
-        cells=[cell for cell in cells if selects(where, cell.labels)],
+        cells=[cell for cell in cells if chosen_axes <= cell.labels.keys() and selects(where, cell.labels)],
         methods=[method for method in methods if method.shown or method.label in baselines],
         measures=[measure for measure in measures if selects(where, measure.axes)],
         published=[row for row in read_published(loaded) if selects(printed_where, row)],

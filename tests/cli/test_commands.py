@@ -88,6 +88,7 @@ def test_estimate_writes_the_fit_under_the_user_s_dates_and_names(frame, cli):
         (["--r-max", 30], "Give --r-max from 1 to 29"),
         (["--r-max", 0], "Give --r-max from 1 to 29"),
         (["--rules", "icp2"], "Did you mean 'ic_p2'?"),
+        (["--rules", "ed", "--r-max", 27], "set r_max to 25 or less"),
         (["--method", "pca"], "needs the parameter 'r'"),
         (["--method", "er"], "does not give"),
         (["--r", "truth"], "needs the true 'r'"),
@@ -107,3 +108,10 @@ def test_an_empirical_study_needs_its_data_and_is_keyed_by_it(frame, cli):
     assert len(first) == 4 * 30
     frame.iloc[:80].to_csv("panel.csv")
     assert not factorsim.run("barigozzi_figure4", data="panel.csv", jobs=1).summary.equals(first)
+
+
+def test_estimate_explains_a_plug_in_that_raises(frame, cli, write):
+    write("mine.py", "def typo(x):\n    return y")
+    for flag in ("--rules", "--method"):
+        done = cli("estimate", "panel.csv", flag, "mine.py:typo")
+        assert (done.code, "NameError" in done.err, "mine.py, line 2" in done.err) == (2, True, True)

@@ -101,12 +101,7 @@ def test_em_recovers_a_one_factor_panel(frame):
 
 @pytest.mark.parametrize(
     ("value", "missing", "problem"),
-    [
-        (3.0, "balanced", "constant"),
-        (3.0, "em", "constant"),
-        (np.nan, "em", "empty"),
-        (np.nan, "rows", "empty"),
-    ],
+    [(3.0, "balanced", "constant"), (3.0, "em", "constant"), (np.nan, "em", "empty"), (np.nan, "rows", "empty")],
 )
 def test_flat_series_are_named(frame, value, missing, problem):
     frame["c"] = value

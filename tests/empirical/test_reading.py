@@ -75,8 +75,7 @@ def test_every_way_of_saving_gives_the_clean_panel(read, way):
 
 
 @pytest.mark.parametrize(
-    ("way", "said"),
-    [("titles", "My panel"), ("total", "Total"), ("remarks", "remarks"), ("newest first", "Reversed")],
+    ("way", "said"), [("titles", "My panel"), ("total", "Total"), ("remarks", "remarks"), ("newest first", "Reversed")]
 )
 def test_what_is_skipped_or_changed_is_said(read, way, said):
     assert said in " ".join(read(SAVED[way]).notes)
@@ -86,11 +85,7 @@ def test_what_is_skipped_or_changed_is_said(read, way, said):
 def test_a_bare_matrix_is_ordinary(read, header):
     panel = read(header + "0.5,1.5,-2\n0.25,,1\n-1,2.5,0.5\n")
     assert_array_equal(panel.frame, [[0.5, 1.5, -2], [0.25, np.nan, 1], [-1, 2.5, 0.5]])
-    assert (list(panel.frame), list(panel.frame.index), panel.dates) == (
-        ["x1", "x2", "x3"],
-        list("123"),
-        None,
-    )
+    assert (list(panel.frame), list(panel.frame.index), panel.dates) == (["x1", "x2", "x3"], list("123"), None)
 
 
 @pytest.mark.parametrize("header", ["", "a,b\n"])

@@ -49,13 +49,21 @@ def test_a_perfect_estimate_gets_perfect_scores():
 
 def test_subspace_scores_by_hand():
     axes = np.eye(4)[None]
-    truth = Truth([Draw(panel=axes[0], factors=axes[0, :, :2], loadings=axes[0, :, :2])])
-    half_right = Estimates(np.array([2]), -axes[..., [0, 2]], axes[..., [0, 2]])
+    truth = Truth([Draw(panel=axes[0], factors=2 * axes[0, :, :2], loadings=axes[0, :, :2])])
+    half_right = Estimates(np.array([2]), -2 * axes[..., [0, 2]], axes[..., [0, 2]])
     assert_allclose(factors.trace_r2(half_right, truth), 0.5)
-    assert_allclose(factors.factor_mse(half_right, truth), 2 / 8)
+    assert_allclose(factors.factor_mse(half_right, truth), 1)
     assert_allclose(factors.loading_distance(half_right, truth, Sample(truth.panels(None))), np.sqrt(0.5))
     with pytest.raises(EstimationError, match="nearly singular"):
         factors.factor_error(half_right, truth, Sample(truth.panels(None)))
+
+
+def test_factor_scores_ignore_how_an_estimator_scales_its_factors():
+    estimate, truth, data = fitted()
+    scales = np.array([3.0, 0.2])
+    rescaled = Estimates(estimate.count, estimate.factors * scales, estimate.loadings / scales)
+    assert_allclose(factors.factor_mse(rescaled, truth), factors.factor_mse(estimate, truth))
+    assert_allclose(factors.factor_error(rescaled, truth, data), factors.factor_error(estimate, truth, data))
 
 
 def test_count_scores():

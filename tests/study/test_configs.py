@@ -47,7 +47,7 @@ def test_yaml_is_read_as_meant():
         ("r: 2", "rho: 1", 2, "must be below 1"),
         ("r: 2", "rho: .nan", 2, "should be a number"),
         ("r: 2", "r: 2.5", 2, "a whole number"),
-        ("r: 2", "r: [1, 2]", 2, "under `grid`"),
+        ("r: 2", "r: [1, 2]", 2, "use `grid`"),
         ("r: 2", "n: 5", 2, "also an axis"),
         ("n: 20", "N: 20", 3, "Did you mean 'n'?"),
         (", n: 20", "", 2, "needs the parameter 'n'"),
@@ -71,6 +71,11 @@ def test_yaml_is_read_as_meant():
         ("[mean]", "[mean]\ntable: {rows: [TT]}", 7, "Did you mean 'T'?"),
         ("[mean]", "[mean]\ntable: {digit: 2}", 7, "Did you mean 'digits'?"),
         ("[mean]", "[mean]\nfigures: [{name: a, kind: line}]", 7, "needs the key 'x'"),
+        ("n: 20", "n: 20, 'T, rho': [[30, 0]]", 3, "given twice"),
+        ("[mean]", "[mean]\ntable: {where: {T: 400}}", 7, "has no value '400'"),
+        ("[mean]", "[mean]\ntable: {cell: '{mean:.1f}'}", 7, "`digits` instead"),
+        ("[mean]", "[mean]\nlabels: {'30': x, '40': x}", 7, "shown alike"),
+        ("[mean]", "[mean]\nfigures: [&f {name: a, kind: histogram}, *f]", 7, "two figures"),
         ("[mean]", "[mean]\npublished: nowhere.csv", 7, "no file"),
     ],
 )
@@ -91,6 +96,8 @@ def test_a_bad_config_names_the_file_the_line_and_the_fix(cli, write, tmp_path, 
         (["--estimators", "rul"], "Did you mean 'rule'?"),
         (["--set", "dgp.rh=0.5"], "--set dgp.rh"),
         (["--set", "metrics.4.name=mean"], "from 0 to 0"),
+        (["--set", "estimators.rul=null"], "Did you mean 'rule'?"),
+        (["--jobs", "0"], "give 1 or more"),
         (["--reps", "0"], "--reps"),
         (["--reading", "text"], "no reading 'text'"),
         (["--shard", "2/2"], "from 0 to N - 1"),
@@ -133,6 +140,19 @@ def test_readings_merge_and_settings_come_last(write):
     config = load(Request(str(path), reading="other", settings={"dgp.rho": 0.1, "estimators.rule.r_max": 3})).config
     assert config.dgp == {"name": "e1", "rho": 0.1}
     assert config.estimators == {"rule": {"method": "er", "r_max": 3}}
+
+
+def test_settings_reach_into_lists_of_names(write):
+    path = write("s.yaml", BASE.replace("\n  rule: {method: ic_p2}", " [er, gr, ed]"))
+    settings = {"estimators.er.r_max": 3, "estimators.gr": None, "metrics.0.digits": 1}
+    config = load(Request(str(path), settings=settings)).config
+    assert config.estimators == {"er": {"method": "er", "r_max": 3}, "ed": "ed"}
+    assert config.metrics[0].digits == 1
+
+
+def test_where_leaves_out_cells_without_the_axis(write):
+    path = write("s.yaml", BASE.replace("{T: [30, 40], n: 20}", "[{T: 30, n: 20, rho: 0.5}, {T: 30, n: 20}]"))
+    assert len(load_study(Request(str(path), where={"rho": [0.5]})).outline.cells) == 1
 
 
 def test_grids_of_rows_and_of_tied_axes(write):

@@ -126,6 +126,11 @@ def test_a_value_that_always_fails_fails_the_run(study, cli, write):
         ("raise SystemExit", "bad.py:f", "fails to import"),
         ("def f(): pass", "bad.py:f", "starts with the arguments (x)"),
         ("def f(x): pass", "bad.py:f", "returned None"),
+        (
+            "from factorsim import Estimate\ndef f(x): return Estimate(1, x[:, :2], x[:20, :2])",
+            "bad.py:f",
+            "have 2 columns",
+        ),
         ("def f(x): return 2.5", "bad.py:f", "whole number"),
     ],
 )
@@ -142,3 +147,50 @@ def test_a_dgp_of_the_wrong_shape_is_refused(study, cli, write):
     done = cli("run", study("[er]", "[mean]", "bad.py:f"))
     assert done.code == 2
     assert "it must be T x n, here (30, 20)" in done.err
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        ("def f(T, n): return np.random.default_rng().normal(size=(T, n))", "cannot be redrawn"),
+        (
+            "@fs.noise_level('s')\ndef f(rng, T, n, s=1):\n"
+            "    e = rng.normal(size=(T, n))\n    return fs.Draw(panel=e + 9, common=0 * e, noise=e)",
+            "signal plus noise",
+        ),
+    ],
+)
+def test_a_dgp_that_would_mislead_is_refused(study, cli, write, body, words):
+    write("bad.py", f"import numpy as np, factorsim as fs\n{body}")
+    done = cli("run", study("[er]", "[mean]", "bad.py:f"))
+    assert (done.code, words in done.err) == (2, True)
+
+
+def test_a_package_beside_the_file_is_tracked_and_a_callable_object_works(study, write, tmp_path):
+    (tmp_path / "lib").mkdir()
+    write("lib/rule.py", "from .consts import K")
+    source = "@dataclass\nclass Rule:\n    k: int\n    def __call__(self, x): return self.k\nrule = Rule(K)"
+    write("packaged.py", f"from dataclasses import dataclass\nfrom lib.rule import K\n{source}")
+    for k in (1, 5):
+        write("lib/consts.py", f"K = {k}")
+        assert factorsim.run(study("[packaged.py:rule]", "[mean]"), jobs=1).summary["value"].item() == k
+
+
+@pytest.mark.parametrize("columns", ["3", "r"])
+def test_a_true_count_that_varies_is_scored_panel_by_panel(study, write, columns):
+    write(
+        "varying.py",
+        f"""\
+        from factorsim import Draw
+        def f(rng, T, n):
+            r = int(rng.integers(1, 4))
+            k = {columns}
+            return Draw(None, rng.normal(size=(T, k)), rng.normal(size=(n, k)), rng.normal(size=(T, n)), r=r)
+        """,
+    )
+    config = study("{pca: {r: truth}}", "[trace_r2, factor_mse, loading_distance]", "varying.py:f")
+    alone, stacked = (
+        factorsim.run(config, jobs=1, out=str(size), settings={"chunk": size}).summary for size in (1, 10)
+    )
+    assert_allclose(alone["value"], stacked["value"])
+    assert not stacked["failed"].any()

@@ -12,12 +12,7 @@ import numpy as np
 from factorsim.arrays import Bools, Floats, Ints
 from factorsim.dgps.draw import Truth
 from factorsim.errors import require
-from factorsim.estimators.components.weighted import (
-    column_space,
-    from_coordinates,
-    kept_columns,
-    residual_covariance,
-)
+from factorsim.estimators.components.weighted import column_space, from_coordinates, kept_columns, residual_covariance
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Rule, Sample
 from factorsim.linalg import Dense, Eigen
@@ -115,8 +110,7 @@ def constrained(
         float | Literal["cv"], Param("the bound as a share of PCA's value, or cross-validated", least=0)
     ] = "cv",
     risk: Annotated[
-        Literal["fit", "forecast"],
-        Param("cross-validate the rebuilding of x, or forecasts of the DGP's target"),
+        Literal["fit", "forecast"], Param("cross-validate the rebuilding of x, or forecasts of the DGP's target")
     ] = "fit",
 ) -> Estimates:
     """Ouysse's Cn-PC for a bound m on the residuals' cross-correlation. m = 1 is PCA."""

@@ -56,10 +56,7 @@ def projected_pca(
     k0: K0 = 2,
     K: Annotated[
         int | Literal["upper", "lower", "all"],
-        Param(
-            "noise directions to remove: a number, an end of Remark 5's range, or all n - r (small n)",
-            least=0,
-        ),
+        Param("noise directions to remove: a number, an end of Remark 5's range, or all n - r (small n)", least=0),
     ] = "upper",
 ) -> Estimates:
     """Gao-Tsay: factors (B2'A1)^-1 B2' y, with B2 clear of the leading eigenvectors of S(0) B1 B1' S(0)."""

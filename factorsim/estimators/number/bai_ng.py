@@ -77,6 +77,5 @@ pc_p2 = _linear(lambda T, n, k: k * g2(T, n), "Bai-Ng: minimise V(k) + k V(r_max
 pc_p3 = _linear(lambda T, n, k: k * g3(T, n), "Bai-Ng: minimise V(k) + k V(r_max) g3.")
 aic3 = _linear(lambda T, n, k: 2 * k * (n + T - k) / (n * T), "Bai-Ng: minimise V(k) + 2 k V(r_max) (n+T-k)/(nT).")
 bic3 = _linear(
-    lambda T, n, k: k * (n + T - k) * np.log(n * T) / (n * T),
-    "Bai-Ng: minimise V(k) + k V(r_max) (n+T-k) ln(nT)/(nT).",
+    lambda T, n, k: k * (n + T - k) * np.log(n * T) / (n * T), "Bai-Ng: minimise V(k) + k V(r_max) (n+T-k) ln(nT)/(nT)."
 )

@@ -41,8 +41,7 @@ def bridge(
         Literal["iteration", "local", "global"], Param("the paper's iteration, or a closed-form minimum")
     ] = "iteration",
     nu: Annotated[
-        Literal["inside", "outside"],
-        Param("is the iteration's guard 1e-4 inside the bracket that n multiplies"),
+        Literal["inside", "outside"], Param("is the iteration's guard 1e-4 inside the bracket that n multiplies")
     ] = "inside",
 ) -> Estimates:
     """Caner-Han: the columns of loadings that survive a group bridge penalty.
@@ -80,9 +79,6 @@ def bridge(
     order = np.argsort(explained[best] == 0, axis=1, kind="stable")[:, None]  # surviving columns first
     rule = answer(data, counts[best], limit, criterion)
     fit = data.fit(
-        rule.need("count"),
-        np.take_along_axis(factors, order, 2),
-        np.take_along_axis(shrunken, order, 2),
-        rule.flags,
+        rule.need("count"), np.take_along_axis(factors, order, 2), np.take_along_axis(shrunken, order, 2), rule.flags
     )
     return replace(fit, criterion=rule.criterion)

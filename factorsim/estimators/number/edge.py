@@ -13,10 +13,7 @@ EDGE = np.arange(5)
 
 
 def ed(
-    data: Sample,
-    *,
-    r_max: RMax = 8,
-    passes: Annotated[int, Param("most recalibrations of the cutoff", least=1)] = 10,
+    data: Sample, *, r_max: RMax = 8, passes: Annotated[int, Param("most recalibrations of the cutoff", least=1)] = 10
 ) -> Estimates:
     """Onatski: the last gap mu_k - mu_(k+1) that is wide beside the noise edge.
 

@@ -13,10 +13,7 @@ from factorsim.params import Param
 
 def fixed(data: Sample, *, k: Annotated[int, Param("the count", least=0)]) -> Estimates:
     """Always k. Writing `r: 3` means this rule."""
-    require(
-        k <= data.rank,
-        f"r = {k} is above the {data.rank} components of a panel with T = {data.T}, n = {data.n}",
-    )
+    require(k <= data.rank, f"r = {k} is above the {data.rank} components of a panel with T = {data.T}, n = {data.n}")
     return Estimates(np.full(data.size, k), details={"given": True})
 
 

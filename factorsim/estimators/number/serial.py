@@ -13,12 +13,7 @@ from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.search import HIT_R_MAX, from_one, last_true
-from factorsim.estimators.number.white_noise import (
-    bootstrap_pvalue,
-    ljung_box_pvalues,
-    rank_cutoff,
-    rank_statistic,
-)
+from factorsim.estimators.number.white_noise import bootstrap_pvalue, ljung_box_pvalues, rank_cutoff, rank_statistic
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Eigen
 from factorsim.params import Param
@@ -77,8 +72,7 @@ def rank_test(
     lags: Lags = 10,
     level: Level = 0.05,
     quantile: Annotated[
-        Literal["half", "full"],
-        Param("the Gumbel quantile at 1 - level/2 (Section 2.3) or 1 - level (Example 3)"),
+        Literal["half", "full"], Param("the Gumbel quantile at 1 - level/2 (Section 2.3) or 1 - level (Example 3)")
     ] = "half",
     keep: Keep = 0.75,
     r_max: Stop = None,
