@@ -157,7 +157,8 @@ def draw(spec: Figure, summary: Summary, outline: Outline) -> bytes | None:
                 boxes.setdefault(metric, ax)
             getattr(plot, spec.kind)(ax, shown)
             x, y = {"histogram": (metric, "replications"), "heatmap": (spec.x, spec.y)}.get(spec.kind, (spec.x, metric))
-            ax.set(title=", ".join(filter(None, down + one)), xlabel=names.axis(str(x)), ylabel=names.axis(str(y)))
+            title = ", ".join(filter(None, down + one))
+            ax.set(title=title, xlabel=names.axis(str(x)), ylabel="" if y == title else names.axis(str(y)))
             if spec.reference is not None:
                 (ax.axvline if spec.kind == "histogram" else ax.axhline)(
                     spec.reference, color="0.4", linestyle=":", linewidth=1
