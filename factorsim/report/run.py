@@ -70,7 +70,8 @@ class Report:
         if self.archived:
             return path.read_text("utf-8").splitlines() if (path := self.folder / "notes.txt").is_file() else []
         config = self.outline.config
-        size = [] if config.data is not None else [f"{config.reps:,} replications a cell, seed {config.seed}."]
+        reps = f"{config.reps:,} replication{'s' * (config.reps > 1)}"
+        size = [] if config.data is not None else [f"{reps} a cell, seed {config.seed}."]
         flags = [
             f"{label}: {flag}."
             if config.data is not None

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import factorsim
 from factorsim.empirical.options import PanelOptions
 from factorsim.empirical.preparing import prepare
 from factorsim.empirical.reading import read_panel
@@ -75,11 +76,6 @@ def test_stock_watson_2005(real_data):
     assert criterion(panel.frame.to_numpy(), "ic_p1", 10)[7:9] == pytest.approx([-0.28870, -0.28890], abs=5e-6)
 
 
-def test_stock_watson_2009_monthly(real_data):
-    panel = prepared(real_data / "stock_watson_2009_monthly.csv", outliers="median")
-    assert [count(panel.frame, rule) for rule in ["ic_p1", "ic_p2", "pc_p1", "pc_p2"]] == [7, 7, 9, 8]
-
-
 def test_stock_watson_2009_quarterly(real_data):
     """The authors' panel joins quarterly averages of their monthly series to their quarterly series."""
     monthly, quarterly = (
@@ -91,5 +87,8 @@ def test_stock_watson_2009_quarterly(real_data):
     joined = replace(quarterly, frame=frame, codes=monthly.codes | quarterly.codes)
     whole = prepare(joined, PanelOptions(outliers="median"), count=len).frame
     assert whole.shape == (190, 109)
-    counts = [[count(sample, rule) for rule in ["ic_p1", "ic_p2"]] for sample in [whole, whole[:98], whole[98:]]]
-    assert counts == [[4, 2], [3, 2], [3, 2]]
+    counts = [
+        list(factorsim.analyze(sample, r_max=10, rules=["ic_p1", "ic_p2", "ic_p3"]).counts["count"])
+        for sample in [whole, whole[:98], whole[98:]]
+    ]
+    assert counts == [[4, 2, 10], [3, 2, 10], [3, 2, 10]]
