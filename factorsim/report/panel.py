@@ -28,6 +28,7 @@ def _criteria(criteria: pd.DataFrame, counts: pd.Series) -> bytes:
             ax = figure.add_subplot(height, width, i, title=f"{rule}: {counts[rule]}", xlabel="k")
             ax.plot(curve.dropna(), "o-", markersize=3, color=COLORS[0])
             ax.axvline(counts[rule], color=COLORS[1], linewidth=1)
+            ax.set_xlim(-0.5, max(criteria.index[-1], counts[rule]) + 0.5)
             ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         return png(figure)
 
