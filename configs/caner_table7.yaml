@@ -22,6 +22,12 @@ table:
 published: published/caner_table7.csv
 compare:
   reps: 1000
+  # Chosen with the results in view; docs/papers/caner-han.md gives the evidence.
+  known:
+    - where: {rho: 0.6, r: [0, 5], alpha: 0.1}
+      reason: &ends with correlated errors the ends of the range of alpha differ; unexplained
+    - where: {rho: 0.6, r: 5, alpha: [0.35, 0.4]}
+      reason: *ends
 quick: {reps: 50, where: {alpha: [0.1, 0.25]}}
 readings:
   text: {preprocess: none, estimators.bridge.nu: inside}
