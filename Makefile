@@ -49,12 +49,7 @@ replicate-all: install
 	$(FACTORSIM) check $(RUNS)
 
 # Refresh results/reference/: the full replication and the other readings, without their chunks.
-# The text readings leave out their dearest parts.
-AS_WRITTEN = $(FACTORSIM) run --reading text --reps 100 --out $(OUT)
 reference: replicate-all
-	$(AS_WRITTEN) $(filter barigozzi% freyaldenhoven% caner_table7,$(TEXT))
-	$(AS_WRITTEN) $(filter-out caner_table7,$(filter caner%,$(TEXT))) --estimators bridge,ic_p1,ed,er,gr
-	$(AS_WRITTEN) $(filter gao%,$(TEXT)) --where n=50,100
-	$(AS_WRITTEN) $(filter ouysse%,$(TEXT)) --where n=50
+	$(FACTORSIM) run $(TEXT) --reading text --reps 100 --out $(OUT)
 	$(FACTORSIM) run ouysse_table2 --reading plain --out $(OUT)
 	tar -C $(OUT) --exclude chunks -cf - $(STUDIES) $(TEXT:%=%-text) ouysse_table2-plain | tar -C results/reference -xf -
