@@ -31,7 +31,8 @@ def reference(checkout):
 def test_a_rerun_finds_the_committed_values(reference, name, where, estimators):
     ours = factorsim.run(name, where=where, estimators=estimators, jobs=1).summary
     kept = pd.read_csv(reference[name].folder / "summary.csv")
-    both = ours.merge(kept, on=[*ours.columns[:-4], "reps", "failed"], suffixes=("", "_kept"))
+    labels = [*ours.columns[:-4], "reps", "failed"]
+    both = ours.astype(kept.dtypes[labels].to_dict()).merge(kept, on=labels, suffixes=("", "_kept"))
     assert len(both) == len(ours) > 0
     # Another processor rounds differently, which is all that the tolerance is for.
     assert both[["value", "se"]].to_numpy() == pytest.approx(both[["value_kept", "se_kept"]].to_numpy(), rel=1e-6)

@@ -88,6 +88,9 @@ def estimate(
         float | None, _option("Interquartile ranges from the median that make an outlier.", "X")
     ] = None,
     missing: Annotated[str | None, _option("balanced (drop series), rows (drop periods), em or error.", "HOW")] = None,
+    em_rule: Annotated[
+        str | None, _option("Counts EM's factors: ic_p1..3 or pc_p1..3; ic_p2 unless given.", "RULE")
+    ] = None,
     drop: Annotated[list[str] | None, _option("Leave out this series. Repeatable.", "NAME")] = None,
     transpose: Annotated[bool, Option("--transpose", help="The file has one row per series.")] = False,
     header: Annotated[str | None, _option("Does a row name the series: auto, yes or no.", "HOW")] = None,

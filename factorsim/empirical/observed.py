@@ -12,17 +12,17 @@ from factorsim.empirical.options import PanelOptions
 from factorsim.empirical.panel import Panel, from_data
 from factorsim.empirical.preparing import prepare
 from factorsim.empirical.reading import read_panel
-from factorsim.estimators.number.bai_ng import ic_p2
+from factorsim.estimators.number import bai_ng
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
 
 
-def _em_count(r_max: int) -> Callable[[Floats], int]:
-    """IC_p2, as in McCracken and Ng's code."""
+def _em_count(name: str | None, r_max: int) -> Callable[[Floats], int]:
+    rule = getattr(bai_ng, name or "ic_p2")  # McCracken and Ng's code computes IC_p2
 
     def count(z: Floats) -> int:
         data = Sample(Dense(z[None]), direct=True)
-        return int(ic_p2(data, r_max=max(1, min(r_max, data.rank - 2))).need("count")[0])
+        return int(rule(data, r_max=max(1, min(r_max, data.rank - 2))).need("count")[0])
 
     return count
 
@@ -30,7 +30,7 @@ def _em_count(r_max: int) -> Callable[[Floats], int]:
 def load_panel(source: Any, options: PanelOptions, r_max: int = 8) -> Panel:
     """A complete panel from a file, a DataFrame or an array. `r_max` bounds the factors of EM imputation."""
     panel = read_panel(Path(source), options) if isinstance(source, str | Path) else from_data(source)
-    return prepare(panel, options, _em_count(r_max))
+    return prepare(panel, options, _em_count(options.em_rule, r_max))
 
 
 def as_draw(panel: Panel) -> Draw:

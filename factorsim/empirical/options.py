@@ -68,6 +68,9 @@ class PanelOptions(BaseModel):
     missing: Literal["balanced", "rows", "em", "error"] = Field(
         default="balanced", description="Drop series with gaps, drop periods with gaps, impute, or stop."
     )
+    em_rule: Literal["ic_p1", "ic_p2", "ic_p3", "pc_p1", "pc_p2", "pc_p3"] | None = Field(
+        default=None, description="The criterion that counts EM's factors (default: ic_p2)."
+    )
 
     @field_validator("header", mode="before")
     @classmethod
@@ -110,4 +113,6 @@ class PanelOptions(BaseModel):
             raise ValueError(f"--start {self.start} comes after --end {self.end}")
         if self.outlier_iqr and self.outliers == "keep":
             raise ValueError("--outlier-iqr needs --outliers missing or --outliers median")
+        if self.em_rule and self.missing != "em":
+            raise ValueError("--em-rule needs --missing em")
         return self

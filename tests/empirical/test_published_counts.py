@@ -36,10 +36,10 @@ def test_stock_watson_2009_monthly(real_data):
     ],
 )
 def test_fred_after_em(real_data, file, pc, ic):
-    found = [
-        counts(real_data / file, ["pc_p2", "ic_p2"], r_max, outliers="missing", missing="em") for r_max in (8, 10, 15)
-    ]
-    assert found == [list(pair) for pair in zip(pc, ic)]
+    """The reference figures impute with the criterion that they report."""
+    for rule, wanted in [("pc_p2", pc), ("ic_p2", ic)]:
+        options = {"outliers": "missing", "missing": "em", "em_rule": rule}
+        assert [counts(real_data / file, [rule], r_max, **options)[0] for r_max in (8, 10, 15)] == wanted
 
 
 def test_gao_tsay_table_5_to_one_percent(real_data):
