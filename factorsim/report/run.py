@@ -91,8 +91,12 @@ class Report:
         """Did some value fail in every one of its replications?"""
         return any(row.failed and not row.value.reps for row in self.summary.rows)
 
+    @property
+    def comparable(self) -> bool:
+        return any(one.verdict != "not comparable" for one in self.comparisons)
+
     def verdict_line(self) -> str:
-        if all(one.verdict == "not comparable" for one in self.comparisons):
+        if not self.comparable:
             return " ".join([*([tally(self.comparisons)] if self.comparisons else []), "Nothing to compare with."])
         return tally(self.comparisons)
 

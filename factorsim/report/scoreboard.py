@@ -29,20 +29,27 @@ def pooled(reports: list[Report]) -> list[Comparison]:
     return [one for report in reports for one in report.comparisons]
 
 
+def _check(reports: list[Report]) -> str:
+    """A run with nothing comparable earns no pass."""
+    judged = [bool(one.objections()) for one in reports if one.comparable or one.objections()]
+    if any(judged):
+        return f"fails in {sum(judged)} of {len(judged)}"
+    return "passes" if judged else "nothing to check"
+
+
 def scoreboard(reports: list[Report]) -> list[list[str]]:
     rows = [["paper", "replications", *VERDICTS, "median gap", "check"]]
     for name, members in sections(reports).items():
         if comparisons := pooled(members):
             gap = median_gap(comparisons)
             reps = sorted({one.outline.config.reps for one in members if one.comparisons})
-            failed = sum(bool(one.objections()) for one in members)
             rows.append(
                 [
                     name,
                     ", ".join(map(str, reps)),
                     *map(str, verdict_counts(comparisons).values()),
                     "" if math.isnan(gap) else f"{gap:.1%}",
-                    f"fails in {failed} of {len(members)}" if failed else "passes",
+                    _check(members),
                 ]
             )
     return rows

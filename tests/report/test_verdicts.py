@@ -73,6 +73,13 @@ def test_nothing_comparable_passes_with_a_notice(small, cli):
     assert (done.code, "Nothing to compare" in done.out) == (0, True)
 
 
+def test_the_scoreboard_gives_no_pass_for_nothing(write, cli):
+    write("printed.csv", "T,estimator,metric,value\n60,er,mean,\n")
+    cli("run", write("s.yaml", STUDY), "--reps", 5)
+    out = cli("report", "results/s", "--out", "book").out
+    assert ("nothing to check" in out, "passes" in out) == (True, False)
+
+
 def test_a_share_of_one_still_has_a_standard_error():
     row = Row({}, Value(1.0, 0.0, 100), 0)
     assert standard_error(row, 0.98, "share", 100) == pytest.approx(np.sqrt(0.99 * 0.01 * 2 / 100))
