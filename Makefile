@@ -49,15 +49,8 @@ replicate-all: install
 	$(FACTORSIM) check $(RUNS)
 
 # Refresh results/reference/: the full replication and the other readings, without their chunks.
-# The text readings leave out their dearest parts.
-as_written = $(if $(1),$(FACTORSIM) run $(1) --reading text --reps 100 --out $(OUT) $(2))
-NOT_HALLIN_LISKA := bridge,ic_p1,ed,er,gr
-SMALL_N := 50,100
 PLAIN = $(filter ouysse_table2,$(STUDIES))
 reference: replicate-all
-	$(call as_written,$(filter barigozzi% freyaldenhoven% caner_table7,$(TEXT)))
-	$(call as_written,$(filter-out caner_table7,$(filter caner%,$(TEXT))),--estimators $(NOT_HALLIN_LISKA))
-	$(call as_written,$(filter gao%,$(TEXT)),--where n=$(SMALL_N))
-	$(call as_written,$(filter ouysse%,$(TEXT)),--where n=50)
+	$(if $(TEXT),$(FACTORSIM) run $(TEXT) --reading text --reps 100 --out $(OUT))
 	$(if $(PLAIN),$(FACTORSIM) run $(PLAIN) --reading plain --out $(OUT))
 	tar -C $(OUT) --exclude chunks -cf - $(STUDIES) $(TEXT:%=%-text) $(PLAIN:%=%-plain) | tar -C results/reference -xf -
