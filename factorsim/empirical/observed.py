@@ -12,13 +12,13 @@ from factorsim.empirical.options import PanelOptions
 from factorsim.empirical.panel import Panel, from_data
 from factorsim.empirical.preparing import prepare
 from factorsim.empirical.reading import read_panel
-from factorsim.estimators.number import bai_ng
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
+from factorsim.study.catalogue import RULES
 
 
 def _em_count(name: str | None, r_max: int) -> Callable[[Floats], int]:
-    rule = getattr(bai_ng, name or "ic_p2")  # McCracken and Ng's code computes IC_p2
+    rule = RULES[name or "ic_p2"]  # McCracken and Ng's code computes IC_p2
 
     def count(z: Floats) -> int:
         data = Sample(Dense(z[None]), direct=True)

@@ -31,7 +31,7 @@ def pooled(reports: list[Report]) -> list[Comparison]:
 
 def _check(reports: list[Report]) -> str:
     """A run with nothing comparable earns no pass."""
-    judged = [bool(one.objections()) for one in reports if one.comparable or one.objections()]
+    judged = [failed for one in reports if (failed := bool(one.objections())) or one.comparable]
     if any(judged):
         return f"fails in {sum(judged)} of {len(judged)}"
     return "passes" if judged else "nothing to check"
