@@ -14,17 +14,17 @@ RUNS = $(addprefix $(FOLDER_$(PROFILE))/,$(STUDIES))
 
 TEXT = $(basename $(notdir $(shell grep -l '^  text:' $(STUDIES:%=configs/%.yaml))))
 
-.PHONY: install run test lint bench replicate-all reference
+.PHONY: install run test pins lint bench replicate-all reference
 
 install: .venv/core.stamp
 
 .venv/core.stamp: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-compile --editable .
+	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
 .venv/%-extra.stamp: .venv/core.stamp
-	$(BIN)/python -m pip install --quiet --no-compile --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	touch $@
 
 run: install
@@ -32,6 +32,10 @@ run: install
 
 test: install .venv/test-extra.stamp
 	$(BIN)/pytest
+
+# Pin the numbers of a new method, or of one whose version was raised.
+pins: install
+	$(BIN)/python -m tests.golden.pins $(ONLY)
 
 lint: install .venv/lint-extra.stamp
 	$(BIN)/ruff check .

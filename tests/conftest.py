@@ -10,6 +10,7 @@ import pytest
 
 from factorsim.cli import main
 from factorsim.runner.work import one_thread
+from factorsim.study.catalogue import VERSIONS
 
 SMALL = """\
 seed: 3
@@ -87,3 +88,8 @@ def needs():
 @pytest.fixture(scope="session")
 def checkout():
     return Path(__file__).parent.parent
+
+
+@pytest.fixture
+def set_version(monkeypatch):
+    return lambda role, name, version: monkeypatch.setitem(VERSIONS, (role, name), version)
