@@ -31,7 +31,7 @@ run: install
 	$(FACTORSIM) run configs/barigozzi_table1.yaml --reps 100 --where T=500 --where n=200,500 --out $(OUT)
 
 test: install .venv/test-extra.stamp
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 # Pin the numbers of a new method, or of one whose version was raised.
 pins: install

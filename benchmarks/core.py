@@ -9,6 +9,8 @@ import numpy as np
 from benchmarks import textbook
 from benchmarks.measure import best, compute
 from factorsim.arrays import Floats
+from factorsim.catalogue.builtin import RULES
+from factorsim.config.loader import Request
 from factorsim.dgps.bai_ng import e1
 from factorsim.dgps.draw import Truth
 from factorsim.dgps.structural import structural
@@ -16,8 +18,6 @@ from factorsim.estimators.number import serial
 from factorsim.estimators.number.bridge import bridge
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
-from factorsim.study.catalogue import RULES
-from factorsim.study.loader import Request
 from factorsim.workflow import load_study
 from tests import literal
 
@@ -41,7 +41,7 @@ EIGENVALUE_RULES = [
 
 def _correlated(stack: int, T: int, n: int) -> Floats:
     draws = [e1(np.random.default_rng(seed), T=T, n=n, r=5, rho=0.6, beta=0.1) for seed in range(stack)]
-    return Truth(draws).panels(None).dense()
+    return Truth(draws).stack(None).dense()
 
 
 def table1() -> Rows:

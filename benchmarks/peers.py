@@ -8,8 +8,8 @@ import numpy as np
 from benchmarks.core import Rows
 from benchmarks.measure import CONFIG, best, compute
 from factorsim.arrays import Floats
+from factorsim.config.loader import Request
 from factorsim.runner import seeds
-from factorsim.study.loader import Request
 from factorsim.study.study import Group
 from factorsim.workflow import load_study
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from benchmarks.core import Rows
 from benchmarks.measure import CONFIG, command
+from factorsim.config.loader import Request
 from factorsim.runner.execute import execute, open_folders, prepare
 from factorsim.runner.plan import Shard
-from factorsim.study.loader import Request
 from factorsim.workflow import load_study
 
 

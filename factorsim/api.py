@@ -8,6 +8,9 @@ import numpy as np
 import pandas as pd
 
 from factorsim import workflow
+from factorsim.config.document import Document
+from factorsim.config.loader import Request, validate
+from factorsim.config.resolver import Resolver
 from factorsim.dgps.draw import Draw
 from factorsim.empirical.analysis import DEFAULT_R_MAX, Analysis, analyze_panel, method_spec
 from factorsim.empirical.observed import load_panel
@@ -21,9 +24,6 @@ from factorsim.report.compare import comparison_records
 from factorsim.report.run import Report, read_report
 from factorsim.runner.execute import execute, open_folders, prepare
 from factorsim.runner.pool import job_count
-from factorsim.study.document import Document
-from factorsim.study.loader import Request, validate
-from factorsim.study.resolver import Resolver
 
 
 def _frame(records: list[list[object]]) -> pd.DataFrame:

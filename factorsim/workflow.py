@@ -3,15 +3,16 @@
 from dataclasses import replace
 from pathlib import Path
 
+from factorsim.catalogue.plugins import explain
+from factorsim.config.loader import Loaded, Request, load, validate
 from factorsim.dgps.draw import Draw, Truth
 from factorsim.errors import DesignError, InputError
+from factorsim.report.outputs import write_report
 from factorsim.report.run import Report, read_report
 from factorsim.runner import memory, seeds
 from factorsim.runner.execute import Run
 from factorsim.runner.work import one_thread
 from factorsim.store.manifest import begin, new_manifest
-from factorsim.study.loader import Loaded, Request, load, validate
-from factorsim.study.plugins import explain
 from factorsim.study.study import Study, build
 
 
@@ -45,7 +46,7 @@ def finish(run: Run) -> Report:
     """Write a finished run's report. Another run may have used the folder meanwhile, so the manifest goes with it."""
     report = read_report(run.folder, run.study.outline)
     begin(run.folder, new_manifest(run.study.outline, run.study.request.arguments()))
-    report.write()
+    write_report(report)
     return report
 
 
@@ -66,7 +67,7 @@ def draw_one(request: Request, rep: int) -> Draw:
     try:
         with one_thread():
             truth = Truth([seeds.draw(group, rep)])
-            return truth.single(0, truth.panels(study.level(cell)).dense()[0])
+            return truth.single(0, truth.stack(study.level(cell)).dense()[0])
     except Exception as error:
         problem = str(error) if isinstance(error, DesignError) else explain(error, getattr(group.source, "files", []))
         raise study.document.error(("dgp",), f"replication {rep} cannot be drawn: {problem}.") from None

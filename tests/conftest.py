@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from factorsim.catalogue.builtin import VERSIONS
 from factorsim.cli import main
 from factorsim.runner.work import one_thread
-from factorsim.study.catalogue import VERSIONS
 
 SMALL = """\
 seed: 3

@@ -5,9 +5,9 @@ import pytest
 from tabulate import tabulate
 
 import factorsim
+from factorsim.config.loader import Request
 from factorsim.report.run import read_report
 from factorsim.report.scoreboard import scoreboard
-from factorsim.study.loader import Request
 from factorsim.workflow import load_study
 
 

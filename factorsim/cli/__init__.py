@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from factorsim.cli import listing, panels, results, studies
+from factorsim.cli import estimate, listing, results, studies
 from factorsim.errors import InputError, RunError
 from factorsim.version import __version__
 
@@ -18,7 +18,7 @@ for command in (
     results.merge,
     studies.submit,
     studies.draw,
-    panels.estimate,
+    estimate.estimate,
 ):
     app.command()(command)
 app.command("list")(listing.list_all)

@@ -11,8 +11,8 @@ SECTIONS = ("studies", "dgps", "estimators", "metrics")
 
 
 def _studies() -> dict[str, str]:
-    from factorsim.study.document import parse
-    from factorsim.study.loader import shipped_configs
+    from factorsim.config.document import parse
+    from factorsim.config.loader import shipped_configs
 
     def title(text: str) -> str:
         line = next(line for line in text.splitlines() if line.startswith("title:"))
@@ -27,8 +27,8 @@ def list_all(
     ] = None,
 ) -> None:
     """Show the shipped studies, DGPs, estimators and metrics, with their parameters."""
-    from factorsim.study.catalogue import CATALOGUE
-    from factorsim.study.signatures import signature
+    from factorsim.catalogue.builtin import CATALOGUE
+    from factorsim.catalogue.signatures import signature
 
     known = [*SECTIONS, *(name for functions in CATALOGUE.values() for name in functions)]
     if what is not None and what not in known:

@@ -40,6 +40,6 @@ def selection(items: list[str] | None) -> dict[str, list[Any]]:
 
 
 def settings(items: list[str] | None) -> dict[str, Any]:
-    from factorsim.study.document import parse
+    from factorsim.config.document import parse
 
     return {key: parse(value, f"--set {key}", numbered=False).tree for key, value in _pairs("--set", items)}

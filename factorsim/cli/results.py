@@ -41,12 +41,13 @@ def report(
     """Write tables and figures again from the store; for several runs, also one HTML page and one LaTeX document."""
     from tabulate import tabulate
 
+    from factorsim.report.outputs import write_report
     from factorsim.report.run import read_report
     from factorsim.report.scoreboard import scoreboard
 
     reports = [read_report(run) for run in _folders(runs)]
     for one in reports:
-        one.write()
+        write_report(one)
         show(one)
     if len(reports) > 1 or out:
         from factorsim.report.book import write_book
@@ -80,7 +81,7 @@ def check(runs: o.Runs) -> None:
 
 def status(runs: o.Runs) -> None:
     """Say what is done, missing and failed, from the files alone."""
-    from factorsim.report.run import status_notes
+    from factorsim.report.notes import status_notes
     from factorsim.store.manifest import read_manifest
     from factorsim.store.status import read_status
 
@@ -102,6 +103,7 @@ def merge(
     runs: o.Runs, out: Annotated[Path, Option(help="The runs are joined in DIR/<config name>.", metavar="DIR")]
 ) -> None:
     """Join runs of one study, such as shards in separate folders, and write the tables."""
+    from factorsim.report.outputs import write_report
     from factorsim.report.run import read_report
     from factorsim.store import merge as merging
 
@@ -111,5 +113,5 @@ def merge(
     sys.stderr.writelines(
         f"{line}\n" for line in warnings + [note for note in merged.notes if note.startswith("Warning")]
     )
-    merged.write()
+    write_report(merged)
     show(merged)

@@ -47,10 +47,10 @@ def run(
 ) -> None:
     """Compute what is missing of each study, and write its tables."""
     from factorsim import workflow
+    from factorsim.config.loader import Request
     from factorsim.runner import pool, preflight
     from factorsim.runner.execute import execute, open_folders, prepare
     from factorsim.runner.plan import Shard
-    from factorsim.study.loader import Request
 
     jobs = pool.job_count(jobs)
     share = Shard() if shard is None else Shard.parse(shard)
@@ -103,9 +103,9 @@ def submit(
 ) -> None:
     """Send what is missing to Slurm as an array, and then a job that writes the report."""
     from factorsim import workflow
+    from factorsim.config.loader import Request
     from factorsim.runner import slurm
     from factorsim.runner.execute import open_folders, prepare
-    from factorsim.study.loader import Request
 
     extra = (option.lstrip("-").partition("=") for option in sbatch or [])
     resources = slurm.Resources(time, cpus, mem, partition, {name: value or True for name, _, value in extra})
@@ -145,9 +145,9 @@ def draw(
 ) -> None:
     """Print one replication's panel as CSV, T rows by n columns."""
     from factorsim import workflow
+    from factorsim.config.loader import Request
     from factorsim.report.csvfiles import to_csv
     from factorsim.store.files import ensure_writable, write_atomically
-    from factorsim.study.loader import Request
 
     request = Request(config, seed=seed, where=o.selection(where), settings=o.settings(changes), reading=reading)
     panel = workflow.draw_one(request, rep).panel

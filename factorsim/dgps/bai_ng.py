@@ -11,7 +11,7 @@ from factorsim.errors import require
 from factorsim.params import Factors, Param, Periods, Series, noise_level
 
 NEIGHBOURS = 5
-Level = Annotated[float, Param("noise variance over signal variance", least=0)]
+NoiseLevel = Annotated[float, Param("noise variance over signal variance", least=0)]
 
 
 def _signal(rng: np.random.Generator, T: int, n: int, r: int) -> tuple[Floats, Floats]:
@@ -28,7 +28,7 @@ def e1(
     r: Annotated[int, Param("number of factors", least=0)] = 3,
     rho: Annotated[float, Param("AR coefficient of the errors", above=-1, below=1)] = 0.0,
     beta: Annotated[float, Param("weight of five neighbours on each side")] = 0.0,
-    noise: Level = 1.0,
+    noise: NoiseLevel = 1.0,
 ) -> Draw:
     """Heteroskedastic errors, correlated over time and between neighbouring series.
 
@@ -46,7 +46,7 @@ def e1(
 
 
 @noise_level("noise")
-def e2(rng: np.random.Generator, *, T: Periods, n: Series, r: Factors = 3, noise: Level = 1.0) -> Draw:
+def e2(rng: np.random.Generator, *, T: Periods, n: Series, r: Factors = 3, noise: NoiseLevel = 1.0) -> Draw:
     """Conditionally heteroskedastic errors: e_it = v_it |F_t|, with theta = 5/4."""
     factors, loadings = _signal(rng, T, n, r)
     size = np.sqrt(5 / 4) * np.linalg.norm(factors, axis=1, keepdims=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from factorsim.arrays import Floats, Ints
 from factorsim.errors import DesignError, EstimationError, require
-from factorsim.linalg import Dense, LowRank, Noise, Panels
+from factorsim.linalg import Dense, LowRank, Noise, Stack
 
 
 @dataclass(frozen=True)
@@ -98,12 +98,12 @@ class Truth:
     def _noise(self) -> Noise:
         return Noise(self._field("noise"), self.factors)
 
-    def panels(self, level: float | None) -> Panels:
+    def stack(self, level: float | None) -> Stack:
         """The observed stack, with the noise variance times `level` where the DGP declares one."""
         if level is None and self.draws[0].panel is not None:
             return Dense(self._field("panel"))
         if level is not None and isinstance(self.common, LowRank):
-            return self._noise.panels(self.loadings, level)
+            return self._noise.stack(self.loadings, level)
         return Dense(self.common.dense() + np.sqrt(1 if level is None else level) * self._field("noise"))
 
     def single(self, b: int, panel: Floats) -> Draw:

@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from factorsim.catalogue.builtin import RULES
+from factorsim.catalogue.calls import EstimatorCall
+from factorsim.catalogue.plugins import explain
+from factorsim.config.document import Document
+from factorsim.config.resolver import Resolver
 from factorsim.empirical.observed import as_draw
 from factorsim.empirical.panel import Panel
 from factorsim.errors import DesignError, EstimationError, InputError, suggest
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Preprocess, Sample
 from factorsim.linalg import Dense
-from factorsim.study.calls import EstimatorCall
-from factorsim.study.catalogue import RULES
-from factorsim.study.document import Document
-from factorsim.study.plugins import explain
-from factorsim.study.resolver import Resolver
 
 DEFAULT_R_MAX = 8
 # Rules that run only on request above this many series, and why.

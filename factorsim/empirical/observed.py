@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from factorsim.arrays import Floats
+from factorsim.catalogue.builtin import RULES
 from factorsim.dgps.draw import Draw
 from factorsim.empirical.options import PanelOptions
 from factorsim.empirical.panel import Panel, from_data
@@ -14,7 +15,6 @@ from factorsim.empirical.preparing import prepare
 from factorsim.empirical.reading import read_panel
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
-from factorsim.study.catalogue import RULES
 
 
 def _em_count(name: str | None, r_max: int) -> Callable[[Floats], int]:

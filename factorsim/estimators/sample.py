@@ -10,7 +10,7 @@ from factorsim.arrays import Bools, Floats, Ints
 from factorsim.dgps.draw import Draw, Truth
 from factorsim.errors import EstimationError, require
 from factorsim.estimators.estimate import Estimates
-from factorsim.linalg import Dense, LaggedSpectrum, LowRank, Panels, Spectrum
+from factorsim.linalg import Dense, LaggedSpectrum, LowRank, Spectrum, Stack
 from factorsim.params import Param
 
 Preprocess = Literal["standardize", "demean", "none"]
@@ -23,7 +23,7 @@ class Sample:
 
     def __init__(
         self,
-        raw: Panels,
+        raw: Stack,
         preprocess: Preprocess = "none",
         truth: Truth | None = None,
         streams: Streams | None = None,
@@ -57,7 +57,7 @@ class Sample:
         return np.zeros((self.size, self.n)) if self.preprocess == "none" else self.raw.means()
 
     @cached_property
-    def _prepared(self) -> tuple[Panels, Floats]:
+    def _prepared(self) -> tuple[Stack, Floats]:
         centred = self.raw if self.preprocess == "none" else self.raw.minus(self.mean)
         if self.preprocess != "standardize":
             return centred, np.ones((self.size, self.n))
@@ -68,7 +68,7 @@ class Sample:
         return centred.over(scale), scale
 
     @property
-    def panels(self) -> Panels:
+    def stack(self) -> Stack:
         return self._prepared[0]
 
     @property
@@ -78,11 +78,11 @@ class Sample:
     @cached_property
     def z(self) -> Floats:
         """The preprocessed (B, T, n) array."""
-        return self.panels.dense()
+        return self.stack.dense()
 
     @cached_property
     def spectrum(self) -> Spectrum:
-        return Spectrum(self.panels, self.direct)
+        return Spectrum(self.stack, self.direct)
 
     def lagged(self, k0: int) -> LaggedSpectrum:
         require(k0 < self.T - 1, f"k0 = {k0} lags need more than T = {self.T} periods")
@@ -93,7 +93,7 @@ class Sample:
         """The odd and the even periods, each preprocessed by itself."""
         return [self.like(self.raw.half(first), self.truth) for first in (0, 1)]
 
-    def like(self, raw: Panels, truth: Truth) -> "Sample":
+    def like(self, raw: Stack, truth: Truth) -> "Sample":
         return Sample(raw, self.preprocess, truth, self.streams, self.direct)
 
     def restore(self, fit: LowRank | Dense) -> LowRank | Dense:
@@ -113,5 +113,5 @@ class Sample:
         return Estimates(count, factors, loadings, self.restore(LowRank(factors, loadings)), None, flags, details)
 
 
-Method = Callable[[Sample], Estimates]
-Rule = Annotated[Method, Param("how many factors: a number, 'truth', or a rule such as ic_p2")]
+Estimator = Callable[[Sample], Estimates]
+Rule = Annotated[Estimator, Param("how many factors: a number, 'truth', or a rule such as ic_p2")]

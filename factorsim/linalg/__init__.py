@@ -4,8 +4,8 @@ from factorsim.linalg.dynamic import dynamic_eigenvalues
 from factorsim.linalg.eigen import Eigen
 from factorsim.linalg.lagged import LaggedSpectrum, largest_cross_product
 from factorsim.linalg.lowrank import LowRank, orthonormal_basis, polar_rotation, smallest_singular_value
-from factorsim.linalg.panels import Blank, DataNeeded, Dense, Noise, Panels, SignalPlusNoise
 from factorsim.linalg.spectrum import Spectrum, low_rank_fit
+from factorsim.linalg.stacks import Blank, DataNeeded, Dense, Noise, SignalPlusNoise, Stack
 
 __all__ = [
     "Blank",
@@ -15,9 +15,9 @@ __all__ = [
     "LaggedSpectrum",
     "LowRank",
     "Noise",
-    "Panels",
     "SignalPlusNoise",
     "Spectrum",
+    "Stack",
     "dynamic_eigenvalues",
     "largest_cross_product",
     "low_rank_fit",

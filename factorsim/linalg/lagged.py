@@ -7,7 +7,7 @@ import numpy as np
 
 from factorsim.arrays import Floats
 from factorsim.linalg.eigen import Eigen
-from factorsim.linalg.panels import Dense
+from factorsim.linalg.stacks import Dense
 
 
 class LaggedSpectrum(Eigen):

@@ -7,7 +7,7 @@ import numpy as np
 
 from factorsim.arrays import Floats
 from factorsim.linalg.eigen import Eigen, fix_signs
-from factorsim.linalg.panels import Dense, Panels
+from factorsim.linalg.stacks import Dense, Stack
 
 # Eigenvalues below this share of the trace are rounding error.
 NEGLIGIBLE = 1e-13
@@ -16,16 +16,16 @@ NEGLIGIBLE = 1e-13
 class Spectrum:
     """Eigenpairs of X'X/T, from the smaller of X'X and XX'. Nothing is computed until it is asked for."""
 
-    def __init__(self, panels: Panels, direct: bool = False) -> None:
-        self.panels = panels
-        _, self.T, self.n = panels.shape
+    def __init__(self, stack: Stack, direct: bool = False) -> None:
+        self.stack = stack
+        _, self.T, self.n = stack.shape
         self._direct = direct
         self._vectors: dict[int, Floats] = {}
         self._scores: dict[int, Floats] = {}
 
     @cached_property
     def _gram(self) -> Floats:
-        return self.panels.gram() if self.n <= self.T else Dense(self.panels.dense().mT).gram()
+        return self.stack.gram() if self.n <= self.T else Dense(self.stack.dense().mT).gram()
 
     @cached_property
     def _eigen(self) -> Eigen:
@@ -68,7 +68,7 @@ class Spectrum:
         if self.n <= self.T:
             return self._eigen.vectors(k)
         if k not in self._vectors:
-            vectors = (self._eigen.vectors(k).mT @ self.panels.dense()).mT
+            vectors = (self._eigen.vectors(k).mT @ self.stack.dense()).mT
             norms = np.linalg.norm(vectors, axis=1, keepdims=True)
             self._vectors[k] = fix_signs(vectors / np.maximum(norms, np.sqrt(self.T * self.floor[..., None])))
         return self._vectors[k]
@@ -76,7 +76,7 @@ class Spectrum:
     def scores(self, k: int) -> Floats:
         """(B, T, k): X times its k leading eigenvectors."""
         if k not in self._scores:
-            self._scores[k] = self.panels.times(self.vectors(k))
+            self._scores[k] = self.stack.times(self.vectors(k))
         return self._scores[k]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from factorsim.arrays import Floats
 from factorsim.errors import require, suggest
-from factorsim.estimators.sample import Method, Sample
+from factorsim.estimators.sample import Estimator, Sample
 from factorsim.metrics import rolling
 from factorsim.params import Param
 
@@ -25,7 +25,7 @@ def _origins(data: Sample, first: int, h: int) -> np.ndarray:
 
 def _forecasts(
     data: Sample,
-    method: Method,
+    estimator: Estimator,
     origins: np.ndarray,
     window: int | None,
     model: str,
@@ -38,7 +38,7 @@ def _forecasts(
         "di": partial(rolling.diffusion_forecast),
         "mean": partial(rolling.mean_forecast),
     }[model]
-    return rolling.evaluate(data, method, origins, window, partial(forecaster, h=h, cumulate=cumulate))
+    return rolling.evaluate(data, estimator, origins, window, partial(forecaster, h=h, cumulate=cumulate))
 
 
 def _actual(data: Sample, origins: np.ndarray, h: int, cumulate: bool) -> Floats:
@@ -46,7 +46,7 @@ def _actual(data: Sample, origins: np.ndarray, h: int, cumulate: bool) -> Floats
 
 
 def panel_forecast(
-    method: Method,
+    estimator: Estimator,
     data: Sample,
     *,
     first: First,
@@ -58,7 +58,7 @@ def panel_forecast(
 ) -> Floats:
     """Gao and Tsay's eq. (4.6): the root mean squared forecast error over series, at each origin."""
     origins = _origins(data, first, h)
-    predicted = _forecasts(data, method, origins, first if window == "rolling" else None, model, h, ar_order, False)
+    predicted = _forecasts(data, estimator, origins, first if window == "rolling" else None, model, h, ar_order, False)
     errors = np.sqrt(((predicted - _actual(data, origins, h, False)) ** 2).mean(2))
     return errors.mean(1) if report == "mean" else errors.std(1, ddof=1)
 
@@ -73,7 +73,7 @@ def _in_years(data: Sample, rows: np.ndarray, years: str) -> np.ndarray:
 
 
 def series_forecast(
-    method: Method,
+    estimator: Estimator,
     data: Sample,
     *,
     series: Annotated[int | str, Param("the series to forecast: its name, or its number from 1", least=1)],
@@ -101,7 +101,7 @@ def series_forecast(
 
     def predicted(model: str) -> Floats:
         width = first if window == "rolling" else None
-        return _forecasts(data, method, origins, width, model, h, ar_order, cumulate)[..., series - 1]
+        return _forecasts(data, estimator, origins, width, model, h, ar_order, cumulate)[..., series - 1]
 
     actual, forecast = _actual(data, origins, h, cumulate)[..., series - 1], predicted(model)
     if report == "variance":
@@ -111,7 +111,7 @@ def series_forecast(
 
 
 def hindsight_msfe(
-    method: Method,
+    estimator: Estimator,
     data: Sample,
     *,
     last: Annotated[int, Param("periods at the end that are forecast, from a rolling window", least=1)] = 120,
@@ -127,9 +127,11 @@ def hindsight_msfe(
     origins = _origins(data, first, 1)
 
     def ratios() -> Floats:
-        predicted = rolling.evaluate(data, method, origins, first, partial(rolling.lag_grid_forecasts, terms=order + 1))
+        predicted = rolling.evaluate(
+            data, estimator, origins, first, partial(rolling.lag_grid_forecasts, terms=order + 1)
+        )
         msfe = ((predicted - _actual(data, origins, 1, False)[:, :, None, :, None]) ** 2).mean(1)
         return msfe[:, 1:].min((1, 3)) / msfe[:, 0].min(2)
 
-    each = data.memo(("hindsight", getattr(method, "key", method), last, order), ratios)
+    each = data.memo(("hindsight", getattr(estimator, "key", estimator), last, order), ratios)
     return each.mean(1) if report == "mean" else np.median(each, axis=1)

@@ -9,7 +9,7 @@ import numpy as np
 from factorsim.arrays import Floats
 from factorsim.dgps.draw import Draw, Truth
 from factorsim.errors import EstimationError
-from factorsim.estimators.sample import Method, Sample
+from factorsim.estimators.sample import Estimator, Sample
 from factorsim.linalg import Dense
 
 
@@ -23,11 +23,11 @@ class Past:
     mean: Floats
 
 
-def _refit(data: Sample, method: Method, start: int, origin: int) -> list[Past]:
+def _refit(data: Sample, estimator: Estimator, start: int, origin: int) -> list[Past]:
     x = data.memo("raw", data.raw.dense)[:, start:origin]
     counts = [Draw(r=draw.count) for draw in data.truth.draws]  # the rest of the truth holds the future
     window = data.like(Dense(x), Truth(counts))
-    fit = method(window)
+    fit = estimator(window)
     factors, loadings = fit.need("factors"), fit.need("loadings") * window.scale[..., None]
     pasts = [Past(x[b], factors[b, :, :k], loadings[b, :, :k], window.mean[b]) for b, k in enumerate(fit.need("count"))]
     window.release()
@@ -35,14 +35,14 @@ def _refit(data: Sample, method: Method, start: int, origin: int) -> list[Past]:
 
 
 def evaluate(
-    data: Sample, method: Method, origins: Iterable[int], window: int | None, forecaster: Callable[[Past], Floats]
+    data: Sample, estimator: Estimator, origins: Iterable[int], window: int | None, forecaster: Callable[[Past], Floats]
 ) -> Floats:
     """(B, origins, ...) forecasts. At origin t the periods before t are known: all, or the last `window`."""
     forecasts = []
     for origin in origins:
         start = 0 if window is None else origin - window
-        key = ("refit", getattr(method, "key", method), start, origin)  # horizons and models share a fit
-        forecasts.append([forecaster(past) for past in data.memo(key, partial(_refit, data, method, start, origin))])
+        key = ("refit", getattr(estimator, "key", estimator), start, origin)  # horizons and models share a fit
+        forecasts.append([forecaster(past) for past in data.memo(key, partial(_refit, data, estimator, start, origin))])
     return np.array(forecasts).swapaxes(0, 1)
 
 

@@ -6,10 +6,11 @@ from dataclasses import astuple, dataclass, fields
 from functools import cache
 from itertools import product
 
+from factorsim.config.evidence import Claim
+from factorsim.config.fields import Where
 from factorsim.metrics.statistics import Value, absolute, difference
 from factorsim.report.summary import Row
-from factorsim.study.keys import label_text, selects
-from factorsim.study.schema import Claim, Where
+from factorsim.study.labels import label_text, selects
 
 BEYOND = 2  # standard errors of the paired difference
 

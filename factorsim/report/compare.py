@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from factorsim.params import Kind
 from factorsim.report.summary import Row, Summary
-from factorsim.study.keys import label_text, selects
+from factorsim.study.labels import label_text, selects
 from factorsim.study.outline import Outline
 
 VERDICTS = ("match", "close", "known", "mismatch", "not comparable")
@@ -64,9 +64,9 @@ def _judge(outline: Outline, labels: dict[str, str], row: Row, entry: dict[str, 
     if rules.significant and printed:
         decimals = min(decimals, rules.significant - 1 - math.floor(math.log10(abs(printed))))
     rounding = 10.0**-decimals * (10 if entry.get("note") == "truncated" else 0.5)
-    measure = next(one for one in outline.measures if one.label == row.labels["metric"])
-    spec = outline.spec(measure)
-    kind = measure.kind if spec.statistic == "mean" and not spec.relative_to else "real"
+    metric = next(one for one in outline.metrics if one.label == row.labels["metric"])
+    spec = outline.spec(metric)
+    kind = metric.kind if spec.statistic == "mean" and not spec.relative_to else "real"
     se = standard_error(row, printed, kind, rules.reps) if simulated else 0.0
     difference = row.value.value - printed
     beyond = max(abs(difference) - rounding * (1 + 1e-9), 0)

@@ -6,10 +6,10 @@ import math
 from collections.abc import Iterable
 from pathlib import Path
 
+from factorsim.config.document import scalar
 from factorsim.errors import InputError
 from factorsim.metrics.statistics import Value
 from factorsim.report.summary import STATISTICS, Row, Summary
-from factorsim.study.document import scalar
 from factorsim.text import spreadsheet_safe
 
 

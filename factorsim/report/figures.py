@@ -10,12 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from factorsim.arrays import Floats
+from factorsim.config.display import FigureSpec
 from factorsim.report.canvas import COLORS, canvas, log_scale, png
-from factorsim.report.layout import Key, Names, in_order, varying
+from factorsim.report.layout import Heading, Names, in_order, varying
 from factorsim.report.summary import Row, Summary
-from factorsim.study.keys import selects
+from factorsim.study.labels import selects
 from factorsim.study.outline import Outline
-from factorsim.study.schema import Figure
 
 MOST_PANELS = 100
 
@@ -29,13 +29,13 @@ def _scores(rows: Iterable[Row]) -> Floats:
 class _Plot:
     """One figure's rows and settings. Each method named after a kind draws one panel."""
 
-    spec: Figure
+    spec: FigureSpec
     names: Names
     rows: list[Row]
     color: list[str]
 
-    def split(self, rows: list[Row], axes: list[str]) -> dict[Key, list[Row]]:
-        groups: dict[Key, list[Row]] = {}
+    def split(self, rows: list[Row], axes: list[str]) -> dict[Heading, list[Row]]:
+        groups: dict[Heading, list[Row]] = {}
         for row in rows:
             groups.setdefault(tuple(self.names.heading(axis, row.labels.get(axis, "")) for axis in axes), []).append(
                 row
@@ -120,7 +120,7 @@ class _Plot:
             )
 
 
-def draw(spec: Figure, summary: Summary, outline: Outline) -> bytes | None:
+def draw(spec: FigureSpec, summary: Summary, outline: Outline) -> bytes | None:
     """The figure as PNG, or None where the run has nothing that it shows."""
     rows, names = [row for row in summary.rows if selects(spec.where, row.labels)], Names(outline)
     placed = {spec.x, spec.y, *spec.color, *spec.rows, *spec.columns}

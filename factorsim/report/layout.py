@@ -8,10 +8,10 @@ from string import Formatter
 
 from factorsim.report.compare import Comparison
 from factorsim.report.summary import Row, Summary
-from factorsim.study.keys import selects
+from factorsim.study.labels import selects
 from factorsim.study.outline import Outline
 
-Key = tuple[str, ...]
+Heading = tuple[str, ...]
 SEVERITY = ("", "not comparable", "match", "close", "known", "mismatch")
 
 
@@ -30,11 +30,11 @@ class Layout:
     title: str
     row_axes: list[str]
     column_axes: list[str]
-    rows: list[Key]
-    columns: list[Key]
-    entries: dict[tuple[Key, Key], Entry]
+    rows: list[Heading]
+    columns: list[Heading]
+    entries: dict[tuple[Heading, Heading], Entry]
 
-    def line(self, row: Key) -> list[Entry]:
+    def line(self, row: Heading) -> list[Entry]:
         return [self.entries.get((row, column), Entry()) for column in self.columns]
 
     def spans(self, level: int) -> list[tuple[str, int]]:
@@ -59,9 +59,9 @@ class Names:
 
     def __init__(self, outline: Outline) -> None:
         self._labels = outline.config.labels
-        self._infeasible = {method.label for method in outline.methods if method.infeasible}
+        self._infeasible = {estimator.label for estimator in outline.estimators if estimator.infeasible}
         # With r: truth throughout, the mark would tell nothing apart.
-        if all(method.infeasible for method in outline.methods) and len(self._infeasible) > 1:
+        if all(estimator.infeasible for estimator in outline.estimators) and len(self._infeasible) > 1:
             self._infeasible = set()
 
     def axis(self, axis: str) -> str:
@@ -79,10 +79,10 @@ class Names:
         return f"{self.axis(axis)} = {value}"
 
 
-def in_order(keys: Iterable[Key]) -> list[Key]:
+def in_order(keys: Iterable[Heading]) -> list[Heading]:
     """Distinct keys, grouped level by level in order of first appearance."""
     distinct = list(dict.fromkeys(keys))
-    rank: dict[Key, int] = {}
+    rank: dict[Heading, int] = {}
     for key in distinct:
         for length in range(len(key)):
             rank.setdefault(key[: length + 1], len(rank))
@@ -120,7 +120,7 @@ def lay_out(outline: Outline, summary: Summary, comparisons: list[Comparison]) -
         plain = outline.config.model_copy(update={"table": type(table)(digits=table.digits)})
         return lay_out(outline.model_copy(update={"config": plain}), summary, comparisons)
     row_axes, column_axes = _axes(outline, summary, rows)
-    digits = {one.label: outline.spec(one).digits for one in outline.measures}
+    digits = {one.label: outline.spec(one).digits for one in outline.metrics}
     printed = {id(one.row): one for one in comparisons}
 
     def entry(values: dict[str, Row]) -> Entry:
@@ -143,7 +143,7 @@ def lay_out(outline: Outline, summary: Summary, comparisons: list[Comparison]) -
             max((one.verdict if one else "" for one in compared.values()), key=SEVERITY.index),
         )
 
-    cells: dict[tuple[Key, Key], dict[str, Row]] = {}
+    cells: dict[tuple[Heading, Heading], dict[str, Row]] = {}
     for row in rows:
         down = tuple(names.value(axis, row.labels.get(axis, "")) for axis in row_axes)
         across = tuple(names.heading(axis, row.labels.get(axis, "")) for axis in column_axes)

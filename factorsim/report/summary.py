@@ -11,8 +11,8 @@ from factorsim.arrays import Floats
 from factorsim.metrics.statistics import Value, relative, summarise
 from factorsim.store.collect import Collected
 from factorsim.store.status import Status, scan
-from factorsim.study.keys import Labels
-from factorsim.study.outline import Outline, Series
+from factorsim.study.labels import Labels
+from factorsim.study.outline import Outline, Quantity
 
 STATISTICS = ["value", "se", "reps", "failed"]
 
@@ -45,9 +45,9 @@ class Summary:
         return [[*columns, *STATISTICS], *body]
 
 
-def _rows(outline: Outline, series: Series, stored: dict[str, Collected]) -> Iterator[Row]:
-    own, statistic = stored[series.key], outline.spec(series.measure).statistic
-    base = stored[baseline.key] if (baseline := outline.baseline(series)) else None
+def _rows(outline: Outline, quantity: Quantity, stored: dict[str, Collected]) -> Iterator[Row]:
+    own, statistic = stored[quantity.key], outline.spec(quantity.metric).statistic
+    base = stored[baseline.key] if (baseline := outline.baseline(quantity)) else None
     done = own.done & base.done if base else own.done
     shape = own.values.shape[1:]
     for entry in np.ndindex(shape):
@@ -58,9 +58,9 @@ def _rows(outline: Outline, series: Series, stored: dict[str, Collected]) -> Ite
         if base is not None:
             against = base.values[:, *entry] if base.values.shape[1:] == shape else np.nan * scores
             value, unit = relative(scores, against, statistic), summarise(against, statistic).value or np.nan
-        index = {axis: series.measure.first + i for axis, i in zip(series.measure.index or ("k",), entry)}
+        index = {axis: quantity.metric.first + i for axis, i in zip(quantity.metric.index or ("k",), entry)}
         failed = sum(bool(done[rep]) for rep in own.failures.keys() | (base.failures.keys() if base else set()))
-        yield Row(series.labels | index, value, failed, scores, unit)
+        yield Row(quantity.labels | index, value, failed, scores, unit)
 
 
 def summarise_run(run: Path, outline: Outline) -> Summary:
@@ -71,13 +71,13 @@ def summarise_run(run: Path, outline: Outline) -> Summary:
     raised: dict[tuple[str, str], dict[tuple[int, int], float]] = {}
     variants: dict[str, set[tuple[int, int]]] = {}
     for cell in outline.cells:
-        for series in outline.reported(cell):
-            rows += _rows(outline, series, stored)
-            own, place = stored[series.key], (cell.position, series.method.position)
-            variants.setdefault(series.method.label, set()).add(place)
+        for quantity in outline.reported(cell):
+            rows += _rows(outline, quantity, stored)
+            own, place = stored[quantity.key], (cell.position, quantity.estimator.position)
+            variants.setdefault(quantity.estimator.label, set()).add(place)
             for name, flagged in own.flags.items():
                 if flagged.any():
-                    raised.setdefault((series.method.label, name), {})[place] = flagged.sum() / own.done.sum()
+                    raised.setdefault((quantity.estimator.label, name), {})[place] = flagged.sum() / own.done.sum()
     flags = {
         key: (sum(shares.values()) / len(variants[key[0]]), max(shares.values())) for key, shares in raised.items()
     }

@@ -94,7 +94,7 @@ def execute(
                     for run, task in fused[name][1]:
                         write_chunk(
                             run.folder,
-                            replace(chunk, series={item.key: chunk.series[item.key] for item in task.wanted}),
+                            replace(chunk, quantities={item.key: chunk.quantities[item.key] for item in task.wanted}),
                         )
                         left[run.folder] -= 1
                         if not left[run.folder]:

@@ -11,7 +11,7 @@ import numpy as np
 from factorsim.errors import InputError
 from factorsim.runner.work import Task, Wanted
 from factorsim.store.chunks import chunk_files, read_chunks
-from factorsim.study.outline import Series
+from factorsim.study.outline import Quantity
 from factorsim.study.study import Group, Study
 
 CHUNK_ENTRIES = 2**24  # panel entries per chunk: a few seconds of work
@@ -49,7 +49,7 @@ def shares(study: Study, count: int) -> dict[int, dict[str, list[range]]]:
     reps, chunks = study.outline.config.reps, []
     for group in study.groups.values():
         size = _chunk_size(study, group)
-        cells = len({series.cell.key for series in study.outline.stored[group.key].values()})
+        cells = len({one.cell.key for one in study.outline.stored[group.key].values()})
         spans = [range(start, min(start + size, reps)) for start in range(0, reps, size)]
         chunks += [(-cells * cost(group, len(span)), group.key, span.start, span) for span in spans]
     loads = [(0.0, index) for index in range(min(count, len(chunks)))]
@@ -61,15 +61,15 @@ def shares(study: Study, count: int) -> dict[int, dict[str, list[range]]]:
     return assigned
 
 
-def task_for(study: Study, group: Group, reps: range, series: Iterable[Series]) -> Task:
+def task_for(study: Study, group: Group, reps: range, quantities: Iterable[Quantity]) -> Task:
     wanted = (
         Wanted(
             one.key,
             study.level(one.cell),
-            study.estimators[one.method.position].call,
-            study.metrics[one.measure.position].call,
+            study.estimators[one.estimator.position].call,
+            study.metrics[one.metric.position].call,
         )
-        for one in series
+        for one in quantities
     )
     return Task(group, reps, study.outline.config.preprocess, tuple(wanted))
 
@@ -78,15 +78,15 @@ def missing(study: Study, run: Path, spans: dict[str, list[range]], on_damage: C
     """The tasks that complete these chunks, early replications first so that all cells advance together."""
     reps, tasks = study.outline.config.reps, []
     for key, ranges in spans.items():
-        series = list(study.outline.stored[key].values())
-        rows = {one.key: row for row, one in enumerate(series)}
-        todo = np.ones((len(series), reps), bool)
+        quantities = list(study.outline.stored[key].values())
+        rows = {one.key: row for row, one in enumerate(quantities)}
+        todo = np.ones((len(quantities), reps), bool)
         for chunk in read_chunks(chunk_files(run, key, ranges), on_damage):
-            todo[[rows[one] for one in chunk.series if one in rows], chunk.start : chunk.stop] = False
+            todo[[rows[one] for one in chunk.quantities if one in rows], chunk.start : chunk.stop] = False
         for span in ranges:
             block = todo[:, span.start : span.stop]
             cuts = [0, *(1 + np.flatnonzero((block[:, 1:] != block[:, :-1]).any(0))), len(span)]
             for start, stop in pairwise(cuts):
-                if absent := [one for one, needed in zip(series, block[:, start]) if needed]:
+                if absent := [one for one, needed in zip(quantities, block[:, start]) if needed]:
                     tasks.append(task_for(study, study.groups[key], span[start:stop], absent))
     return sorted(tasks, key=lambda task: (task.reps.start, -cost(task.group, len(task.reps))))

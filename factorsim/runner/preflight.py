@@ -6,12 +6,12 @@ from typing import Any, NoReturn, cast
 
 import numpy as np
 
+from factorsim.config.document import Key
 from factorsim.dgps.draw import Draw, Truth
 from factorsim.errors import DesignError, require
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Blank, DataNeeded
 from factorsim.runner import plan, seeds, work
-from factorsim.study.document import Key
 from factorsim.study.outline import Cell
 from factorsim.study.study import Group, Study
 
@@ -56,8 +56,8 @@ def check_designs(study: Study) -> None:
             with _refusing(study, study.cells[cell.position].place, cell, group.source.name):
                 group.source.draw(nothing, nothing)
     for group, cell in _first_cells(study, lambda group: (group.T, group.n)):
-        for method in study.outline.methods:
-            part = study.estimators[method.position]
+        for entry in study.outline.estimators:
+            part = study.estimators[entry.position]
             with _refusing(study, part.place, cell, part.label):
                 part.call(Sample(Blank(group.T, group.n), study.outline.config.preprocess, _NoTruth([Draw()])))
 
@@ -65,21 +65,21 @@ def check_designs(study: Study) -> None:
 def try_one(study: Study) -> None:
     """Run a replication of each DGP's cheapest cell: that shows wrong shapes, and parts that do not fit together."""
     for group, cell in _first_cells(study, lambda group: getattr(group.source, "name", "")):
-        series = [one for one in study.outline.stored[group.key].values() if one.cell.key == cell.key]
+        quantities = [one for one in study.outline.stored[group.key].values() if one.cell.key == cell.key]
         data = None
         with work.one_thread():
             with _refusing(study, ("dgp",), cell, getattr(group.source, "name", "")):
-                task = plan.task_for(study, group, range(1), series)
+                task = plan.task_for(study, group, range(1), quantities)
                 data = work.sample(task, Truth([seeds.draw(group, 0)]), [0], study.level(cell))
                 if getattr(group.source, "plugin", None):
-                    again = Truth([seeds.draw(group, 0)]).panels(study.level(cell)).dense()
+                    again = Truth([seeds.draw(group, 0)]).stack(study.level(cell)).dense()
                     require(
                         np.array_equal(again, data.raw.dense()), "it cannot be redrawn; take all randomness from `rng`"
                     )
             if data is None:
                 continue
-            for one in series:
-                estimator, metric = study.estimators[one.method.position], study.metrics[one.measure.position]
+            for one in quantities:
+                estimator, metric = study.estimators[one.estimator.position], study.metrics[one.metric.position]
                 if metric.call.refits and isinstance(group.source, Draw):
                     continue  # this would be the whole run
                 with _refusing(study, estimator.place, cell, estimator.label):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from factorsim.catalogue.keys import digest
 from factorsim.dgps.draw import Draw
-from factorsim.study.keys import digest
 from factorsim.study.study import Group
 
 

@@ -10,13 +10,13 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from factorsim.arrays import Floats
+from factorsim.catalogue.calls import Call, EstimatorCall, MetricCall
+from factorsim.catalogue.plugins import explain
 from factorsim.dgps.draw import Draw, Truth
 from factorsim.errors import DesignError, EstimationError
 from factorsim.estimators.sample import Preprocess, Sample
 from factorsim.runner import seeds
 from factorsim.store.chunks import Chunk, Scores
-from factorsim.study.calls import Call, EstimatorCall, MetricCall
-from factorsim.study.plugins import explain
 from factorsim.study.study import Group
 
 STACK_BYTES = 2**24
@@ -25,7 +25,7 @@ Name = tuple[str, range, str]  # tasks of one name work on the same samples
 
 @dataclass(frozen=True)
 class Wanted:
-    """A series to compute."""
+    """A quantity to compute."""
 
     key: str
     level: float | None
@@ -67,7 +67,7 @@ def sample(task: Task, truth: Truth, reps: list[int], level: float | None) -> Sa
     def streams(name: str) -> list[np.random.Generator]:
         return [seeds.generator(task.group, name, rep) for rep in reps]
 
-    return Sample(truth.panels(level), task.preprocess, truth, streams, direct=isinstance(task.group.source, Draw))
+    return Sample(truth.stack(level), task.preprocess, truth, streams, direct=isinstance(task.group.source, Draw))
 
 
 class _Sheet:
@@ -75,7 +75,7 @@ class _Sheet:
 
     def __init__(self, task: Task) -> None:
         self.task = task
-        self.series = {item.key: Scores(np.full(len(task.reps), np.nan)) for item in task.wanted}
+        self.quantities = {item.key: Scores(np.full(len(task.reps), np.nan)) for item in task.wanted}
 
     def draw(self, reps: range) -> dict[int, Draw]:
         draws, source = {}, self.task.group.source
@@ -107,7 +107,7 @@ class _Sheet:
             self.score({rep: draws[rep]}, tuple(again))
 
     def _record(self, item: Wanted, reps: list[int], values: Floats, data: Sample) -> None:
-        scores, rows = self.series[item.key], np.array(reps) - self.task.reps.start
+        scores, rows = self.quantities[item.key], np.array(reps) - self.task.reps.start
         if np.isinf(values).any() or np.isnan(values.reshape(len(reps), -1)).all(1).any():
             raise EstimationError("the score is not finite")
         if values.shape[1:] != scores.values.shape[1:]:
@@ -123,7 +123,7 @@ class _Sheet:
             raise error
         ours = isinstance(error, EstimationError | DesignError)
         message = str(error) if ours else explain(error, [path for call in calls for path in call.files])
-        self.series[item.key].failures[rep] = message[:500]
+        self.quantities[item.key].failures[rep] = message[:500]
 
 
 def compute(task: Task) -> Chunk:
@@ -133,4 +133,4 @@ def compute(task: Task) -> Chunk:
             if draws := sheet.draw(task.reps[first : first + size]):
                 sheet.score(draws, task.wanted)
             del draws
-    return Chunk(task.group.key, task.reps.start, task.reps.stop, sheet.series)
+    return Chunk(task.group.key, task.reps.start, task.reps.stop, sheet.quantities)

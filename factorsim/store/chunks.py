@@ -1,4 +1,4 @@
-"""Chunk files: the scores of some series over one range of replications."""
+"""Chunk files: the scores of some quantities over one range of replications."""
 
 import io
 import json
@@ -11,16 +11,16 @@ from pathlib import Path
 import numpy as np
 
 from factorsim.arrays import Bools, Floats
+from factorsim.catalogue.keys import digest
 from factorsim.errors import InputError
 from factorsim.store.files import FORMAT, check_format, package_versions, write_atomically
-from factorsim.study.keys import digest
 
 _NAME = re.compile(r"(\d+)-(\d+)-\w+\.npz")
 
 
 @dataclass
 class Scores:
-    """One series: (reps, ...) values, NaN where a replication failed; messages by replication; flags."""
+    """One quantity: (reps, ...) values, NaN where a replication failed; messages by replication; flags."""
 
     values: Floats
     failures: dict[int, str] = field(default_factory=dict)
@@ -32,7 +32,7 @@ class Chunk:
     group: str
     start: int
     stop: int
-    series: dict[str, Scores]
+    quantities: dict[str, Scores]
     versions: dict[str, str] = field(default_factory=package_versions)
 
 
@@ -50,21 +50,21 @@ def write_chunk(run: Path, chunk: Chunk) -> None:
         width += columns[-1].shape[1]
         return width - columns[-1].shape[1]
 
-    series = {
+    placed = {
         key: {
             "column": place(scores.values),
             "shape": scores.values.shape[1:],
             "failures": scores.failures,
             "flags": {name: place(raised) for name, raised in scores.flags.items() if raised.any()},
         }
-        for key, scores in chunk.series.items()
+        for key, scores in chunk.quantities.items()
     }
-    header = {"format": FORMAT, "start": chunk.start, "stop": chunk.stop, "versions": chunk.versions, "series": series}
+    header = {"format": FORMAT, "start": chunk.start, "stop": chunk.stop, "versions": chunk.versions, "series": placed}
     buffer = io.BytesIO()
     np.savez(
         buffer, header=np.frombuffer(json.dumps(header).encode(), np.uint8), scores=np.hstack(columns, dtype=float)
     )
-    name = f"{chunk.start}-{chunk.stop}-{digest(sorted(series), length=12)}.npz"
+    name = f"{chunk.start}-{chunk.stop}-{digest(sorted(placed), length=12)}.npz"
     write_atomically(run / "chunks" / chunk.group / name, buffer.getvalue())
 
 
@@ -74,7 +74,7 @@ def read_chunk(path: Path) -> Chunk:
             header = json.loads(np.load(io.BytesIO(archive.read("header.npy"))).tobytes())
             check_format(header["format"], path)
             matrix = np.load(io.BytesIO(archive.read("scores.npy")))
-        series = {
+        quantities = {
             key: Scores(
                 matrix[:, (first := entry["column"]) : first + int(np.prod(entry["shape"]))].reshape(
                     len(matrix), *entry["shape"]
@@ -84,7 +84,7 @@ def read_chunk(path: Path) -> Chunk:
             )
             for key, entry in header["series"].items()
         }
-        return Chunk(path.parent.name, header["start"], header["stop"], series, header["versions"])
+        return Chunk(path.parent.name, header["start"], header["stop"], quantities, header["versions"])
     except InputError:
         raise
     except PermissionError as error:

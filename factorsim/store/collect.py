@@ -1,4 +1,4 @@
-"""Joining a group's chunks into whole series."""
+"""Joining a group's chunks into whole quantities."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ from factorsim.store.chunks import Chunk, Scores
 
 @dataclass
 class Collected(Scores):
-    """A series over all the replications asked for; `done` marks those that have run, failed or not."""
+    """A quantity over all the replications asked for; `done` marks those that have run, failed or not."""
 
     done: Bools = field(default_factory=lambda: np.zeros(0, bool))
 
@@ -37,8 +37,8 @@ class Collected(Scores):
 
 
 def collect(chunks: Iterable[Chunk], keys: Iterable[str], reps: int) -> dict[str, Collected]:
-    series = {key: Collected(np.full(reps, np.nan), done=np.zeros(reps, bool)) for key in keys}
+    quantities = {key: Collected(np.full(reps, np.nan), done=np.zeros(reps, bool)) for key in keys}
     for chunk in chunks:
-        for key in chunk.series.keys() & series.keys():
-            series[key].add(chunk.series[key], chunk.start)
-    return series
+        for key in chunk.quantities.keys() & quantities.keys():
+            quantities[key].add(chunk.quantities[key], chunk.start)
+    return quantities

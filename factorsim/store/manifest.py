@@ -35,7 +35,7 @@ def new_manifest(outline: Outline, command: list[str]) -> Manifest:
 
 def _text(manifest: Manifest) -> str:
     """The resolved config stands at the top level. A list has one line per entry, to keep diffs short."""
-    tree = manifest.model_dump(mode="json")
+    tree = manifest.model_dump(mode="json", by_alias=True)
     study = tree.pop("study")
     lines = []
     for key, value in (tree | study).items():

@@ -8,14 +8,14 @@ from factorsim.errors import InputError
 from factorsim.store.chunks import read_chunks, write_chunk
 from factorsim.store.files import ensure_writable
 from factorsim.store.manifest import NAME, Manifest, begin, read_manifest
-from factorsim.study.outline import Cell, Measure, Method
+from factorsim.study.outline import Cell, EstimatorEntry, MetricEntry
 
-P = TypeVar("P", Cell, Method, Measure)
+P = TypeVar("P", Cell, EstimatorEntry, MetricEntry)
 SELECTIONS = ("--where", "--estimators", "--reps")
 
 
 def _union(lists: Sequence[list[P]]) -> list[P]:
-    # A method that any run shows is shown, so those come last and win.
+    # A estimator that any run shows is shown, so those come last and win.
     parts = sorted((part for one in lists for part in one), key=lambda part: getattr(part, "shown", True))
     return sorted({part.position: part for part in parts}.values(), key=lambda part: part.position)
 
@@ -40,7 +40,7 @@ def merge(runs: list[Path], out: Path) -> tuple[Path, list[Path]]:
     for run, manifest in zip(sources, manifests):
         if (manifest.study.name, manifest.study.identity) != (first.study.name, first.study.identity):
             raise InputError(
-                f"{runs[0]} and {run} are runs of different studies: their name, seed, design or methods differ. "
+                f"{runs[0]} and {run} are runs of different studies: their name, seed, design or estimators differ. "
                 "Merge runs of one config, or choose another --out."
             )
     outlines = [manifest.study for manifest in manifests]
@@ -50,8 +50,8 @@ def merge(runs: list[Path], out: Path) -> tuple[Path, list[Path]]:
         update={
             "config": first.study.config.model_copy(update={"reps": reps}),
             "cells": _union([outline.cells for outline in outlines]),
-            "methods": _union([outline.methods for outline in outlines]),
-            "measures": _union([outline.measures for outline in outlines]),
+            "estimators": _union([outline.estimators for outline in outlines]),
+            "metrics": _union([outline.metrics for outline in outlines]),
             "published": list(printed.values()),
         }
     )

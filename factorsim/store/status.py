@@ -33,29 +33,29 @@ def version_text(versions: dict[str, str]) -> str:
 
 
 def scan(run: Path, outline: Outline, status: Status) -> Iterator[dict[str, Collected]]:
-    """Each group's series in turn, with `status` brought up to date on the way."""
+    """Each group's quantities in turn, with `status` brought up to date on the way."""
     reps = outline.config.reps
 
     def chunks(group: str) -> Iterator[Chunk]:
         for chunk in read_chunks(chunk_files(run, group, [range(reps)]), status.damaged.append):
-            if chunk.series.keys() & outline.stored[group].keys():
+            if chunk.quantities.keys() & outline.stored[group].keys():
                 status.versions.add(version_text(chunk.versions))
                 yield chunk
 
     for group, wanted in outline.stored.items():
-        series = collect(chunks(group), wanted, reps)
+        found = collect(chunks(group), wanted, reps)
         cells: dict[str, list[str]] = {}
         for key, one in wanted.items():
             cells.setdefault(one.cell.key, []).append(key)
         for keys in cells.values():
             failures = {
-                (wanted[key].method.label, text, rep) for key in keys for rep, text in series[key].failures.items()
+                (wanted[key].estimator.label, text, rep) for key in keys for rep, text in found[key].failures.items()
             }
             status.total += reps
-            status.done += int(np.all([series[key].done for key in keys], axis=0).sum())
+            status.done += int(np.all([found[key].done for key in keys], axis=0).sum())
             status.failed += len({rep for _, _, rep in failures})
             status.messages.update((label, text) for label, text, _ in sorted(failures))
-        yield series
+        yield found
 
 
 def read_status(run: Path, outline: Outline) -> Status:

@@ -1,1 +1,1 @@
-"""From a YAML config to a checked `Study`."""
+"""What to compute: a config's cells, estimators and metrics, and the keys of their scores."""

@@ -5,8 +5,8 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from factorsim.study.document import Document, Key
-from factorsim.study.resolver import Given
+from factorsim.config.document import Document, Key
+from factorsim.config.resolver import Given
 
 MAX_POINTS = 20_000
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
+from factorsim.catalogue.keys import digest
+from factorsim.config.schema import Config, MetricSpec
 from factorsim.params import Kind
-from factorsim.study.keys import Labels, digest
-from factorsim.study.schema import Config, MetricSpec
+from factorsim.study.labels import Labels
 
 
 class Cell(BaseModel):
@@ -20,7 +21,7 @@ class Cell(BaseModel):
     key: str
 
 
-class Method(BaseModel):
+class EstimatorEntry(BaseModel):
     position: int
     label: str
     axes: Labels
@@ -29,7 +30,7 @@ class Method(BaseModel):
     shown: bool = True  # false for a baseline that --estimators left out
 
 
-class Measure(BaseModel):
+class MetricEntry(BaseModel):
     position: int
     label: str
     axes: Labels
@@ -40,26 +41,26 @@ class Measure(BaseModel):
     first: int
 
 
-def all_labels(cells: list[Cell], methods: list[Method], measures: list[Measure]) -> list[Labels]:
-    return [cell.labels for cell in cells] + [one.axes for one in methods] + [one.axes for one in measures]
+def all_labels(cells: list[Cell], estimators: list[EstimatorEntry], metrics: list[MetricEntry]) -> list[Labels]:
+    return [cell.labels for cell in cells] + [one.axes for one in estimators] + [one.axes for one in metrics]
 
 
 @dataclass(frozen=True)
-class Series:
+class Quantity:
     """One score per replication: a metric of an estimator in a cell."""
 
     cell: Cell
-    method: Method
-    measure: Measure
+    estimator: EstimatorEntry
+    metric: MetricEntry
 
     @cached_property
     def key(self) -> str:
-        return digest(self.cell.key, self.method.key, self.measure.key)
+        return digest(self.cell.key, self.estimator.key, self.metric.key)
 
     @property
     def labels(self) -> Labels:
-        axes = self.cell.labels | self.method.axes | self.measure.axes
-        return axes | {"estimator": self.method.label, "metric": self.measure.label}
+        axes = self.cell.labels | self.estimator.axes | self.metric.axes
+        return axes | {"estimator": self.estimator.label, "metric": self.metric.label}
 
 
 class Outline(BaseModel):
@@ -70,39 +71,43 @@ class Outline(BaseModel):
     identity: str
     config: Config
     cells: list[Cell]
-    methods: list[Method]
-    measures: list[Measure]
+    estimators: list[EstimatorEntry] = Field(alias="methods")  # the stored spellings
+    metrics: list[MetricEntry] = Field(alias="measures")
     published: list[dict[str, str]] = []
     notes: list[str] = []
 
     @property
     def axes(self) -> list[str]:
         """The summary's columns before `estimator` and `metric`, leaving aside the indices of vector scores."""
-        labels = all_labels(self.cells, self.methods, self.measures)
+        labels = all_labels(self.cells, self.estimators, self.metrics)
         return list(dict.fromkeys(axis for each in labels for axis in each))
 
-    def spec(self, measure: Measure) -> MetricSpec:
-        return self.config.metrics[measure.spec]
+    def spec(self, metric: MetricEntry) -> MetricSpec:
+        return self.config.metrics[metric.spec]
 
-    def baseline(self, series: Series) -> Series | None:
-        label = self.spec(series.measure).relative_to
-        method = next((method for method in self.methods if method.label == label), None)
-        return None if method is None else Series(series.cell, method, series.measure)
+    def baseline(self, quantity: Quantity) -> Quantity | None:
+        label = self.spec(quantity.metric).relative_to
+        estimator = next((estimator for estimator in self.estimators if estimator.label == label), None)
+        return None if estimator is None else Quantity(quantity.cell, estimator, quantity.metric)
 
-    def reported(self, cell: Cell) -> Iterator[Series]:
+    def reported(self, cell: Cell) -> Iterator[Quantity]:
         """A cell's rows in the summary. A baseline's ratio to itself is not one."""
-        for method in self.methods:
-            for measure in self.measures:
-                spec = self.spec(measure)
-                if method.shown and method.label != spec.relative_to and method.label in (spec.only or [method.label]):
-                    yield Series(cell, method, measure)
+        for estimator in self.estimators:
+            for metric in self.metrics:
+                spec = self.spec(metric)
+                if (
+                    estimator.shown
+                    and estimator.label != spec.relative_to
+                    and estimator.label in (spec.only or [estimator.label])
+                ):
+                    yield Quantity(cell, estimator, metric)
 
     @cached_property
-    def stored(self) -> dict[str, dict[str, Series]]:
-        """Per group, the series that the reported ones need."""
-        groups: dict[str, dict[str, Series]] = {}
+    def stored(self) -> dict[str, dict[str, Quantity]]:
+        """Per group, the quantity that the reported ones need."""
+        groups: dict[str, dict[str, Quantity]] = {}
         for cell in self.cells:
-            for series in self.reported(cell):
-                for needed in filter(None, (series, self.baseline(series))):
+            for quantity in self.reported(cell):
+                for needed in filter(None, (quantity, self.baseline(quantity))):
                     groups.setdefault(cell.group, {}).setdefault(needed.key, needed)
         return groups

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
+from factorsim.catalogue.calls import Call, DgpCall, EstimatorCall, MetricCall
+from factorsim.config.document import Key
+from factorsim.config.resolver import Given, Resolver, placed
+from factorsim.config.schema import Config
 from factorsim.errors import suggest
-from factorsim.study.calls import Call, DgpCall, EstimatorCall, MetricCall
-from factorsim.study.document import Key
 from factorsim.study.grids import MAX_POINTS, expand, varied
-from factorsim.study.keys import Labels, as_label
-from factorsim.study.resolver import Given, Resolver, placed
-from factorsim.study.schema import Config
+from factorsim.study.labels import Labels, as_label
 
 C = TypeVar("C", bound=Call)
 RESERVED = {"estimator", "metric", "value", "se", "reps", "failed"}

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from string import Formatter
 from typing import Any
 
+from factorsim.config.document import Document, Key
+from factorsim.config.loader import Request
+from factorsim.config.schema import Config
 from factorsim.errors import suggest
-from factorsim.study.document import Document, Key
-from factorsim.study.keys import Labels, label_text
-from factorsim.study.loader import Request
-from factorsim.study.outline import Cell, Measure, Method, all_labels
-from factorsim.study.schema import Config
+from factorsim.study.labels import Labels, label_text
+from factorsim.study.outline import Cell, EstimatorEntry, MetricEntry, all_labels
 
 
 def _template_fields(document: Document, template: str) -> list[str]:
@@ -56,20 +56,20 @@ def check_presentation(
     config: Config,
     request: Request,
     cells: list[Cell],
-    methods: list[Method],
-    measures: list[Measure],
+    estimators: list[EstimatorEntry],
+    metrics: list[MetricEntry],
 ) -> None:
     values: dict[str, dict[str, None]] = {}
-    names: list[Labels] = [{"estimator": method.label} for method in methods]
-    names += [{"metric": measure.label} for measure in measures]
-    for labels in [*all_labels(cells, methods, measures), *names]:
+    names: list[Labels] = [{"estimator": estimator.label} for estimator in estimators]
+    names += [{"metric": metric.label} for metric in metrics]
+    for labels in [*all_labels(cells, estimators, metrics), *names]:
         for axis, value in labels.items():
             values.setdefault(axis, {})[label_text(value)] = None
     for axis, known in values.items():
         if len({config.labels.get(value, value) for value in known}) < len(known):
             raise document.error(("labels",), f"two values of '{axis}' would be shown alike. Give each its own name.")
 
-    indices = {"k", *(axis for measure in measures for axis in measure.index)}  # k indexes a user's vector scores
+    indices = {"k", *(axis for metric in metrics for axis in metric.index)}  # k indexes a user's vector scores
     changed = {name.split(".")[0] for name in request.settings}
     for key, where in _references(document, config):
         if (changed or request.reading) and key[0] not in changed:  # they may remove what the layout mentions

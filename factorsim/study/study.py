@@ -4,20 +4,21 @@ import hashlib
 from dataclasses import dataclass
 from typing import Any
 
+from factorsim.catalogue.calls import DgpCall, EstimatorCall, MetricCall
+from factorsim.catalogue.keys import digest
+from factorsim.config.document import Document
+from factorsim.config.loader import Loaded, Request
+from factorsim.config.published import read_published
+from factorsim.config.resolver import Resolver
 from factorsim.dgps.draw import Draw
 from factorsim.errors import InputError, suggest
 from factorsim.study import parts
-from factorsim.study.calls import DgpCall, EstimatorCall, MetricCall
-from factorsim.study.document import Document
-from factorsim.study.keys import Labels, digest, label_text, selects
-from factorsim.study.loader import Loaded, Request
-from factorsim.study.outline import Cell, Measure, Method, Outline, all_labels
+from factorsim.study.labels import Labels, label_text, selects
+from factorsim.study.outline import Cell, EstimatorEntry, MetricEntry, Outline, all_labels
 from factorsim.study.parts import Part
 from factorsim.study.presentation import check_presentation
-from factorsim.study.published import read_published
-from factorsim.study.resolver import Resolver
 
-MAX_SERIES = 1_000_000
+MAX_QUANTITIES = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Group:
 
 @dataclass(frozen=True)
 class Study:
-    """The lists of parts are indexed by the `position` of the outline's cells, methods and measures."""
+    """The lists of parts are indexed by the `position` of the outline's cells, estimators and metrics."""
 
     outline: Outline
     request: Request
@@ -109,19 +110,19 @@ def build(loaded: Loaded, request: Request, observed: Draw | None = None, notes:
     estimators = parts.estimators(resolver, config, taken)
     labels = [part.label for part in estimators]
     metrics = parts.metrics(resolver, config, labels, taken | {axis for part in estimators for axis in part.axes})
-    if len(points) * len(estimators) * len(metrics) > MAX_SERIES:
-        raise document.error(("grid",), f"cells x estimators x metrics is above {MAX_SERIES:,}. Split the study.")
+    if len(points) * len(estimators) * len(metrics) > MAX_QUANTITIES:
+        raise document.error(("grid",), f"cells x estimators x metrics is above {MAX_QUANTITIES:,}. Split the study.")
 
     cells = [
         Cell(position=i, labels=axes, group=group.key, key=digest(group.key, level, config.preprocess))
         for i, (axes, group, level) in enumerate(points)
     ]
-    methods = [
-        Method(position=i, label=part.label, axes=part.axes, key=part.call.key, infeasible=part.call.infeasible)
+    estimator_entries = [
+        EstimatorEntry(position=i, label=part.label, axes=part.axes, key=part.call.key, infeasible=part.call.infeasible)
         for i, part in enumerate(estimators)
     ]
-    measures = [
-        Measure(
+    metric_entries = [
+        MetricEntry(
             position=i,
             label=part.label,
             axes=part.axes,
@@ -131,15 +132,15 @@ def build(loaded: Loaded, request: Request, observed: Draw | None = None, notes:
         )
         for i, part in enumerate(metrics)
     ]
-    identity = digest([[each.model_dump() for each in kind] for kind in (cells, methods, measures)])
+    identity = digest([[each.model_dump() for each in kind] for kind in (cells, estimator_entries, metric_entries)])
 
-    check_presentation(document, config, request, cells, methods, measures)
+    check_presentation(document, config, request, cells, estimator_entries, metric_entries)
 
     where = (config.quick.where if request.quick else {}) | dict(request.where)
-    every_axes = all_labels(cells, methods, measures)
+    every_axes = all_labels(cells, estimator_entries, metric_entries)
     _check_selection(document.name, where, request.estimators, every_axes, labels)
-    for method in methods:
-        method.shown = method.label in (request.estimators or labels) and selects(where, method.axes)
+    for entry in estimator_entries:
+        entry.shown = entry.label in (request.estimators or labels) and selects(where, entry.axes)
     chosen_axes = taken & where.keys()
     baselines = {spec.relative_to for spec in config.metrics}
     printed_where = where | ({"estimator": list(request.estimators)} if request.estimators else {})
@@ -149,8 +150,8 @@ def build(loaded: Loaded, request: Request, observed: Draw | None = None, notes:
         identity=identity,
         config=config,
         cells=[cell for cell in cells if chosen_axes <= cell.labels.keys() and selects(where, cell.labels)],
-        methods=[method for method in methods if method.shown or method.label in baselines],
-        measures=[measure for measure in measures if selects(where, measure.axes)],
+        methods=[entry for entry in estimator_entries if entry.shown or entry.label in baselines],
+        measures=[entry for entry in metric_entries if selects(where, entry.axes)],
         published=[row for row in read_published(loaded) if selects(printed_where, row)],
         notes=list(notes),
     )

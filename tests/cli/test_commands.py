@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import factorsim
-from factorsim.study.catalogue import CATALOGUE
+from factorsim.catalogue.builtin import CATALOGUE
 
 
 def test_list_shows_everything_with_its_parameters(cli):

@@ -3,13 +3,13 @@ import pytest
 from numpy.testing import assert_allclose
 
 import factorsim
+from factorsim.catalogue.builtin import RULES
 from factorsim.dgps.bai_ng import e1
 from factorsim.dgps.filters import autoregress
 from factorsim.dgps.spiked import spiked
-from factorsim.estimators.number import bai_ng, bridge, bridge_iteration, ratios
+from factorsim.estimators.number import bridge, bridge_iteration, penalties, ratios
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
-from factorsim.study.catalogue import RULES
 from tests import literal
 
 SERIAL = {"lam_yao", "ljung_box", "rank_test", "bootstrap_test"}
@@ -69,7 +69,7 @@ def test_rules_that_stop_early_give_the_full_search_s_count(T, n, level):
     draws = [spiked(np.random.default_rng(seed), T=T, n=n, calibration="ratio") for seed in range(4)]
     x = np.stack([d.factors @ d.loadings.T + np.sqrt(level) * d.noise for d in draws])
     wanted = [textbook_counts(literal.standardize(one), 15) for one in x]
-    for name, rule in {"ic_p2": bai_ng.ic_p2, "ic_p3": bai_ng.ic_p3, "er": ratios.er, "gr": ratios.gr}.items():
+    for name, rule in {"ic_p2": penalties.ic_p2, "ic_p3": penalties.ic_p3, "er": ratios.er, "gr": ratios.gr}.items():
         found = rule(Sample(Dense(x), "standardize"), r_max=15)
         assert list(found.count) == [one[name] for one in wanted]
         assert found.criterion().shape == (4, 16)

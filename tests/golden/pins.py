@@ -13,12 +13,12 @@ from pathlib import Path
 
 import numpy as np
 
+from factorsim.catalogue.builtin import CATALOGUE, VERSIONS
+from factorsim.catalogue.signatures import signature
+from factorsim.config.document import parse
+from factorsim.config.loader import Request
 from factorsim.dgps.draw import Truth
 from factorsim.runner import plan, seeds, work
-from factorsim.study.catalogue import CATALOGUE, VERSIONS
-from factorsim.study.document import parse
-from factorsim.study.loader import Request
-from factorsim.study.signatures import signature
 from factorsim.workflow import load_study
 
 HERE = Path(__file__).parent

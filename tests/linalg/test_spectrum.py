@@ -59,13 +59,13 @@ def test_shared_moments_equal_those_of_the_panel_itself(seed, preprocess):
     rng = np.random.default_rng(seed)
     T, n, level = rng.integers(10, 150), rng.integers(5, 100), rng.uniform(0.1, 3)
     f, loadings, e = 1 + rng.normal(size=(2, T, 3)), rng.normal(size=(2, n, 3)), rng.normal(size=(2, T, n))
-    fast = Sample(Noise(e, f).panels(loadings, level), preprocess)
+    fast = Sample(Noise(e, f).stack(loadings, level), preprocess)
     slow = Sample(Dense(f @ loadings.mT + np.sqrt(level) * e), preprocess)
     weights = rng.normal(size=(2, n, 4))
     for a, b in [(fast, slow), *zip(fast.halves, slow.halves)]:
         assert_allclose(a.z, b.z, atol=1e-10)
-        assert_allclose(a.panels.gram(), b.z.mT @ b.z, atol=1e-9)
-        assert_allclose(a.panels.times(weights), b.z @ weights, atol=1e-9)
+        assert_allclose(a.stack.gram(), b.z.mT @ b.z, atol=1e-9)
+        assert_allclose(a.stack.times(weights), b.z @ weights, atol=1e-9)
 
 
 def test_low_rank_moments():

@@ -16,7 +16,7 @@ from factorsim.metrics import common, counts, diffusion, factors, residuals, sta
 
 def fitted(level=1.0, preprocess="standardize", k=2):
     truth = Truth([boivin_ng(np.random.default_rng(1), np.random.default_rng(2), T=50, n=21, r=2)])
-    data = Sample(truth.panels(level), preprocess, truth)
+    data = Sample(truth.stack(level), preprocess, truth)
     return pca(data, r=partial(fixed, k=k)), truth, data
 
 
@@ -53,9 +53,9 @@ def test_subspace_scores_by_hand():
     half_right = Estimates(np.array([2]), -2 * axes[..., [0, 2]], axes[..., [0, 2]])
     assert_allclose(factors.trace_r2(half_right, truth), 0.5)
     assert_allclose(factors.factor_mse(half_right, truth), 1)
-    assert_allclose(factors.loading_distance(half_right, truth, Sample(truth.panels(None))), np.sqrt(0.5))
+    assert_allclose(factors.loading_distance(half_right, truth, Sample(truth.stack(None))), np.sqrt(0.5))
     with pytest.raises(EstimationError, match="nearly singular"):
-        factors.factor_error(half_right, truth, Sample(truth.panels(None)))
+        factors.factor_error(half_right, truth, Sample(truth.stack(None)))
 
 
 def test_factor_scores_ignore_how_an_estimator_scales_its_factors():

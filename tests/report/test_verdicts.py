@@ -5,14 +5,14 @@ import numpy as np
 import pytest
 
 import factorsim
+from factorsim.catalogue import builtin
+from factorsim.config.evidence import Claim
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Rule
 from factorsim.metrics.statistics import Value, summarise
 from factorsim.report.claims import judge
 from factorsim.report.compare import standard_error
 from factorsim.report.summary import Row
-from factorsim.study import catalogue
-from factorsim.study.schema import Claim
 
 STUDY = """\
 reps: 100
@@ -106,13 +106,13 @@ def replicate(cli, *words):
 def test_check_catches_a_broken_estimator(cli, monkeypatch):
     words = ("barigozzi_table1", "--estimators", "cap", "--where", "phi=1")
     assert replicate(cli, *words) == 0
-    capped = catalogue.CATALOGUE["estimator"]["capped"]
+    capped = builtin.CATALOGUE["estimator"]["capped"]
 
     def loose_cap(data, *, r: Rule, sample="full") -> Estimates:
         return capped(data, r=r, c=1.5)
 
-    monkeypatch.setitem(catalogue.CATALOGUE["estimator"], "capped", loose_cap)
-    monkeypatch.setitem(catalogue.VERSIONS, ("estimator", "capped"), -1)
+    monkeypatch.setitem(builtin.CATALOGUE["estimator"], "capped", loose_cap)
+    monkeypatch.setitem(builtin.VERSIONS, ("estimator", "capped"), -1)
     assert replicate(cli, *words) == 1
 
 
@@ -120,7 +120,7 @@ def test_check_catches_a_broken_dgp(cli, monkeypatch):
     words = ("caner_table3", "--estimators", "ic_p1,ed,er,gr")
     assert replicate(cli, *words) == 0
     monkeypatch.setattr("factorsim.dgps.bai_ng.autoregress", lambda u, rho: u)
-    monkeypatch.setitem(catalogue.VERSIONS, ("dgp", "e1"), -1)
+    monkeypatch.setitem(builtin.VERSIONS, ("dgp", "e1"), -1)
     assert replicate(cli, *words) == 1
 
 

@@ -3,10 +3,10 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import factorsim
-from factorsim.linalg import eigen, panels
+from factorsim.catalogue import builtin
+from factorsim.config.loader import Request
+from factorsim.linalg import eigen, stacks
 from factorsim.runner import plan, pool, work
-from factorsim.study import catalogue
-from factorsim.study.loader import Request
 from factorsim.workflow import load_study
 
 KEYS = ["T", "phi", "sample", "estimator", "metric"]
@@ -97,15 +97,15 @@ def test_a_changed_study_runs_beside_the_old_one(small, computed, change):
 def test_a_new_version_of_a_nested_rule_invalidates_only_its_users(small, computed, monkeypatch):
     summary(small, "r")
     everything = computed()
-    monkeypatch.setitem(catalogue.VERSIONS, ("estimator", "ic_p2"), 2)
+    monkeypatch.setitem(builtin.VERSIONS, ("estimator", "ic_p2"), 2)
     summary(small, "r")
     assert computed() == everything * 3 // 4  # all but the oracle
 
 
 def test_one_gram_matrix_per_draw_and_one_decomposition_per_panel(small, monkeypatch):
     grams, reductions = [], []
-    gram, reduce = panels.Dense.gram, eigen.Householder
-    monkeypatch.setattr(panels.Dense, "gram", lambda self: grams.append(len(self.x)) or gram(self))
+    gram, reduce = stacks.Dense.gram, eigen.Householder
+    monkeypatch.setattr(stacks.Dense, "gram", lambda self: grams.append(len(self.x)) or gram(self))
     monkeypatch.setattr(eigen, "Householder", lambda matrix: reductions.append(1) or reduce(matrix))
     study = load_study(Request(str(small), where={"T": [60], "sample": ["full"]}))
     (group,) = study.groups.values()

@@ -19,7 +19,7 @@ def lagged_pca(data: Sample, *, r: Rule, k0: K0 = 2) -> Estimates:
     rule = r(data)
     count = rule.need("count")
     loadings = data.lagged(k0).vectors(int(count.max()))
-    return data.fit(count, data.panels.times(loadings), loadings, rule.flags)
+    return data.fit(count, data.stack.times(loadings), loadings, rule.flags)
 
 
 def _noise_directions(eigen: Eigen, K: int | str, T: int, r: int) -> int:
@@ -78,4 +78,4 @@ def projected_pca(
     for b in np.flatnonzero(count).tolist():
         eigen = data.memo(("projected", k0, b, count[b]), partial(projected, b))
         weights[b, :, : count[b]] = _factor_weights(loadings[b, :, : count[b]], eigen, K, data.T)
-    return data.fit(count, data.panels.times(weights), loadings, rule.flags)
+    return data.fit(count, data.stack.times(weights), loadings, rule.flags)

@@ -58,7 +58,7 @@ def _project(
         if source is target and cap is None:
             scores = source.spectrum.scores(k)
         else:
-            scores = target.memo(("scores", source is target, k, cap), lambda: target.panels.times(u))
+            scores = target.memo(("scores", source is target, k, cap), lambda: target.stack.times(u))
         d = weights(w, mu) if weights and k else 1
         return scores / np.sqrt(mu), u * (d * np.sqrt(mu))
 
@@ -84,9 +84,9 @@ def covariance_pca(data: Sample, *, r: Rule) -> Estimates:
     """The covariance matrix's eigenvectors, with the panel projected on them as it stands, means included."""
     rule = r(data)
     count = rule.need("count")
-    centred = data.memo("centred", lambda: Sample(data.panels, "demean", direct=data.direct))
+    centred = data.memo("centred", lambda: Sample(data.stack, "demean", direct=data.direct))
     loadings = centred.spectrum.vectors(int(count.max()))
-    return data.fit(count, data.panels.times(loadings), loadings, rule.flags)
+    return data.fit(count, data.stack.times(loadings), loadings, rule.flags)
 
 
 def capped(data: Sample, *, r: Rule, c: Cap = 1.0, sample: Split = "full", count_on: CountOn = "full") -> Estimates:

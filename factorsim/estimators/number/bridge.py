@@ -9,8 +9,8 @@ from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.components.pca import principal_components
 from factorsim.estimators.estimate import Estimates
-from factorsim.estimators.number.bai_ng import g1
 from factorsim.estimators.number.bridge_iteration import iterate
+from factorsim.estimators.number.penalties import g1
 from factorsim.estimators.number.search import RMax, answer, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param

@@ -7,7 +7,7 @@ import numpy as np
 from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
-from factorsim.estimators.number.bai_ng import g2
+from factorsim.estimators.number.penalties import g2
 from factorsim.estimators.number.search import RMax, answer, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense, dynamic_eigenvalues

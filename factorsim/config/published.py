@@ -5,9 +5,9 @@ import io
 import math
 from decimal import Decimal
 
+from factorsim.config.document import read_text
+from factorsim.config.loader import Loaded, shipped_folder
 from factorsim.errors import InputError
-from factorsim.study.document import read_text
-from factorsim.study.loader import Loaded, shipped_folder
 
 MAX_BYTES = 20_000_000
 

@@ -10,7 +10,7 @@ from factorsim.arrays import Floats
 from factorsim.linalg.lowrank import LowRank
 
 
-class Panels(ABC):
+class Stack(ABC):
     """A (B, T, n) stack X."""
 
     shape: tuple[int, ...]
@@ -35,17 +35,17 @@ class Panels(ABC):
         """X @ weights"""
 
     @abstractmethod
-    def minus(self, means: Floats) -> "Panels": ...
+    def minus(self, means: Floats) -> "Stack": ...
 
     @abstractmethod
-    def over(self, scales: Floats) -> "Panels": ...
+    def over(self, scales: Floats) -> "Stack": ...
 
     @abstractmethod
-    def half(self, first: int) -> "Panels":
+    def half(self, first: int) -> "Stack":
         """Every second period, from period 0 or 1."""
 
 
-class Dense(Panels):
+class Dense(Stack):
     def __init__(self, x: Floats) -> None:
         self.x, self.shape = x, x.shape
 
@@ -98,7 +98,7 @@ class Noise:
     def halves(self) -> list["Noise"]:
         return [Noise(self.e.x[:, first::2], self.f[:, first::2, :-1]) for first in (0, 1)]
 
-    def panels(self, loadings: Floats, level: float) -> Panels:
+    def stack(self, loadings: Floats, level: float) -> Stack:
         """F L' + sqrt(level) E"""
         stack, T, n = self.e.shape
         padded = np.concatenate([loadings, np.zeros((stack, n, 1))], 2)
@@ -107,7 +107,7 @@ class Noise:
         return mixed if n <= T else Dense(mixed.dense())
 
 
-class SignalPlusNoise(Panels):
+class SignalPlusNoise(Stack):
     """X = F L' + E diag(s). Its Gram matrix is a rescaling and a low-rank update of E'E."""
 
     def __init__(self, noise: Noise, loadings: Floats, scales: Floats) -> None:
@@ -160,7 +160,7 @@ class DataNeeded(Exception):
     """A method has passed its own checks on a design and now wants numbers."""
 
 
-class Blank(Panels):
+class Blank(Stack):
     """Dimensions without data: running a method on it checks a design at no cost."""
 
     def __init__(self, T: int, n: int) -> None:

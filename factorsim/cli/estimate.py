@@ -107,11 +107,11 @@ def estimate(
     given = dict(locals())
     from pydantic import ValidationError
 
+    from factorsim.config.document import scalar
     from factorsim.empirical.analysis import DEFAULT_R_MAX, analyze_panel, method_spec
     from factorsim.empirical.observed import load_panel
     from factorsim.empirical.options import PanelOptions
     from factorsim.empirical.panel import describe
-    from factorsim.study.document import scalar
 
     try:
         options = PanelOptions(**{name: given[name] for name in PanelOptions.model_fields if given[name] is not None})
@@ -125,7 +125,7 @@ def estimate(
 
     written = []
     if out or spec:
-        from factorsim.report.panel import write_panel_files
+        from factorsim.report.estimated import write_panel_files
 
         folder = out or Path("results") / panel.stem
         parts = ("counts", "criteria", "eigenvalues", "factors", "loadings", "common", "r2")

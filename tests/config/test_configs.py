@@ -1,9 +1,9 @@
 import pytest
 
+from factorsim.config.document import parse
+from factorsim.config.loader import Request, load, shipped_configs
 from factorsim.errors import InputError
 from factorsim.runner.execute import prepare
-from factorsim.study.document import parse
-from factorsim.study.loader import Request, load, shipped_configs
 from factorsim.workflow import load_study
 
 BASE = """\

@@ -1,6 +1,7 @@
 """A method's parameters, read from its signature and checked against it."""
 
 import inspect
+import json
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,18 +11,18 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 
 from pydantic import PydanticUserError, TypeAdapter, ValidationError
 
+from factorsim.catalogue.builtin import Role
+from factorsim.catalogue.keys import canonical
 from factorsim.errors import InputError
-from factorsim.estimators.sample import Method
+from factorsim.estimators.sample import Estimator
 from factorsim.params import Param
-from factorsim.study.catalogue import Role
-from factorsim.study.keys import as_label
 
 # How many leading arguments factorsim fills in a user's function, and which others it fills by name.
 POSITIONAL: dict[Role, int] = {"dgp": 0, "estimator": 1, "metric": 2}
 SUPPLIED: dict[Role, set[str]] = {
     "dgp": {"rng", "fixed"},
     "estimator": {"data", "truth", "rng"},
-    "metric": {"estimate", "truth", "data", "method"},
+    "metric": {"estimate", "truth", "data", "estimator"},
 }
 
 
@@ -50,11 +51,11 @@ class Parameter:
     @property
     def shown_default(self) -> str:
         """As it is written in a config."""
-        return str(as_label(self.default)).replace("True", "true").replace("False", "false")
+        return json.dumps(canonical(self.default)).replace('"', "")
 
     @property
     def is_rule(self) -> bool:
-        return bool(self.hint == Method)
+        return bool(self.hint == Estimator)
 
     @property
     def expected(self) -> str:

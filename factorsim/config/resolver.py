@@ -4,13 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from factorsim.catalogue.builtin import CATALOGUE
+from factorsim.catalogue.calls import Call, EstimatorCall
+from factorsim.catalogue.keys import canonical
+from factorsim.catalogue.plugins import Plugin, read_plugin
+from factorsim.catalogue.signatures import Parameter
+from factorsim.config.document import Document, Key
 from factorsim.errors import InputError, suggest
-from factorsim.study.calls import Call, EstimatorCall
-from factorsim.study.catalogue import CATALOGUE
-from factorsim.study.document import Document, Key
-from factorsim.study.keys import canonical
-from factorsim.study.plugins import Plugin, read_plugin
-from factorsim.study.signatures import Parameter
 
 C = TypeVar("C", bound=Call)
 

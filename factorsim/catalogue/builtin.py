@@ -9,7 +9,7 @@ from factorsim.dgps.local import local as local_design
 from factorsim.dgps.spiked import spiked
 from factorsim.dgps.structural import structural
 from factorsim.estimators.components import constrained, lagged, pca, weighted
-from factorsim.estimators.number import bai_ng, bridge, edge, given, local, ratios, serial, stability
+from factorsim.estimators.number import bridge, edge, given, local, penalties, ratios, serial, stability
 from factorsim.metrics import common, counts, diffusion, factors, forecasts, residuals
 
 Role = Literal["dgp", "estimator", "metric"]
@@ -25,14 +25,14 @@ DGPS: Functions = {
 }
 
 RULES: Functions = {
-    "ic_p1": bai_ng.ic_p1,
-    "ic_p2": bai_ng.ic_p2,
-    "ic_p3": bai_ng.ic_p3,
-    "pc_p1": bai_ng.pc_p1,
-    "pc_p2": bai_ng.pc_p2,
-    "pc_p3": bai_ng.pc_p3,
-    "aic3": bai_ng.aic3,
-    "bic3": bai_ng.bic3,
+    "ic_p1": penalties.ic_p1,
+    "ic_p2": penalties.ic_p2,
+    "ic_p3": penalties.ic_p3,
+    "pc_p1": penalties.pc_p1,
+    "pc_p2": penalties.pc_p2,
+    "pc_p3": penalties.pc_p3,
+    "aic3": penalties.aic3,
+    "bic3": penalties.bic3,
     "er": ratios.er,
     "gr": ratios.gr,
     "ed": edge.ed,

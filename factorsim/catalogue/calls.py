@@ -8,15 +8,15 @@ from typing import Any, ClassVar
 import numpy as np
 
 from factorsim.arrays import Floats
+from factorsim.catalogue import adapters
+from factorsim.catalogue.builtin import CATALOGUE, VERSIONS, Role
+from factorsim.catalogue.keys import digest
+from factorsim.catalogue.plugins import Plugin
+from factorsim.catalogue.signatures import Signature, signature
 from factorsim.dgps.draw import Draw
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Sample
 from factorsim.params import Scale
-from factorsim.study import adapters
-from factorsim.study.catalogue import CATALOGUE, VERSIONS, Role
-from factorsim.study.keys import digest
-from factorsim.study.plugins import Plugin
-from factorsim.study.signatures import Signature, signature
 
 
 @cache
@@ -112,12 +112,12 @@ class MetricCall(Call):
     @property
     def refits(self) -> bool:
         """Does it run the estimator by itself, on other samples, instead of scoring an estimate?"""
-        return "method" in self.signature.wants
+        return "estimator" in self.signature.wants
 
-    def score(self, method: EstimatorCall, data: Sample) -> Floats:
+    def score(self, estimator: EstimatorCall, data: Sample) -> Floats:
         if self.plugin:
-            return adapters.score_each(partial(self.function, **self.params), method(data), data)
+            return adapters.score_each(partial(self.function, **self.params), estimator(data), data)
         scores = self._call(
-            estimate=lambda: method(data), truth=lambda: data.truth, data=lambda: data, method=lambda: method
+            estimate=lambda: estimator(data), truth=lambda: data.truth, data=lambda: data, estimator=lambda: estimator
         )
         return np.asarray(scores, float)

@@ -8,9 +8,9 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
+from factorsim.config.document import Document, Key, parse, read_text
+from factorsim.config.schema import Config
 from factorsim.errors import InputError, suggest
-from factorsim.study.document import Document, Key, parse, read_text
-from factorsim.study.schema import Config
 
 M = TypeVar("M", bound=BaseModel)
 

@@ -13,8 +13,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
+from factorsim.catalogue.keys import digest
 from factorsim.errors import InputError, suggest
-from factorsim.study.keys import digest
 
 
 class Source(NamedTuple):

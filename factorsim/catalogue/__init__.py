@@ -1,0 +1,1 @@
+"""What a method is: its parameters, users' own functions, and calling either on a stack."""

@@ -1,0 +1,56 @@
+"""The keys of a config. Methods' own parameters are validated from their signatures instead."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+
+from factorsim.config.display import FigureSpec, TableSpec
+from factorsim.config.evidence import Claim, Compare
+from factorsim.config.fields import Digits, Names, Reps, Section, Where, Whole, listed
+from factorsim.estimators.sample import Preprocess
+from factorsim.metrics.statistics import Statistic
+
+
+class MetricSpec(Section):
+    """Any other key is a parameter of the metric."""
+
+    model_config = ConfigDict(extra="allow")
+
+    name: str
+    label: str | None = None
+    statistic: Statistic = "mean"
+    relative_to: str | None = None
+    only: Names | None = None
+    digits: Digits | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_name(cls, value: Any) -> Any:
+        return {"name": value} if isinstance(value, str) else value
+
+
+class Quick(Section):
+    reps: Reps = 20
+    where: Where = {}
+
+
+class Config(Section):
+    title: str = ""
+    paper: str = ""
+    seed: Annotated[Whole, Field(ge=0)] = 1
+    reps: Reps = 100
+    chunk: Reps | None = None
+    dgp: Any = None
+    data: dict[str, Any] | None = None
+    grid: Any = {}
+    preprocess: Preprocess = "none"
+    estimators: Any
+    metrics: Annotated[list[MetricSpec], BeforeValidator(listed), Field(min_length=1)]
+    labels: dict[str, str] = {}
+    table: TableSpec = TableSpec()
+    figures: list[FigureSpec] = []
+    claims: list[Claim] = []
+    published: str | None = None
+    compare: Compare = Compare()
+    quick: Quick = Quick()
+    readings: dict[Annotated[str, Field(pattern=r"^[\w][\w.-]*$")], dict[str, Any]] = {}
