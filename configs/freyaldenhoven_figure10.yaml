@@ -3,7 +3,7 @@ paper: Freyaldenhoven
 data:
   source: >-
     the 94 complete disaggregated quarterly series of Stock and Watson (2016), 1959Q3 to 2014Q4,
-    transformed and detrended as docs/real-panels.md describes
+    transformed and detrended as docs/empirical-studies.md describes
 preprocess: standardize
 estimators:
   bn: {c: &multiples [0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.25, 2.5, 2.75, 3, 3.5, 4, 4.5, 5, 5.5, 6, 6.5, 7, 8]}

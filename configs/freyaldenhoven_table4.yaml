@@ -3,7 +3,7 @@ paper: Freyaldenhoven
 data:
   source: >-
     the 94 complete disaggregated quarterly series of Stock and Watson (2016), 1959Q3 to 2014Q4,
-    transformed and detrended as docs/real-panels.md describes
+    transformed and detrended as docs/empirical-studies.md describes
 preprocess: standardize
 estimators:
   ah: {method: fr, u: 0}  # Ahn-Horenstein, with this paper's mock value

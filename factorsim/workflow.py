@@ -17,9 +17,8 @@ from factorsim.study.study import Study, build
 
 
 def _observed(loaded: Loaded, file: str | None) -> tuple[Draw, tuple[str, ...]]:
-    from factorsim.empirical.observed import as_draw, load_panel  # simulations never need pandas
+    from factorsim.empirical.observed import as_draw, describe, load_panel  # simulations never need pandas
     from factorsim.empirical.options import PanelOptions
-    from factorsim.empirical.panel import describe
 
     given = dict(loaded.config.data or {})
     source = given.pop("source", "a panel")

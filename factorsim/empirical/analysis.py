@@ -13,8 +13,7 @@ from factorsim.catalogue.calls import EstimatorCall
 from factorsim.catalogue.plugins import explain
 from factorsim.config.document import Document
 from factorsim.config.resolver import Resolver
-from factorsim.empirical.observed import as_draw
-from factorsim.empirical.panel import Panel
+from factorsim.empirical.observed import Panel, as_draw
 from factorsim.errors import DesignError, EstimationError, InputError, suggest
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Preprocess, Sample

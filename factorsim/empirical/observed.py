@@ -10,11 +10,13 @@ from factorsim.arrays import Floats
 from factorsim.catalogue.builtin import RULES
 from factorsim.dgps.draw import Draw
 from factorsim.empirical.options import PanelOptions
-from factorsim.empirical.panel import Panel, from_data
+from factorsim.empirical.panel import Panel, describe, from_data
 from factorsim.empirical.preparing import prepare
 from factorsim.empirical.reading import read_panel
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
+
+__all__ = ["Panel", "as_draw", "describe", "load_panel"]
 
 
 def _em_count(name: str | None, r_max: int) -> Callable[[Floats], int]:

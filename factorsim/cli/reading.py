@@ -1,0 +1,114 @@
+"""The file argument and the reading options of every command that takes a real panel."""
+
+import inspect
+import textwrap
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Exit, Option
+
+from factorsim.errors import InputError
+
+if TYPE_CHECKING:
+    from factorsim.empirical.options import PanelOptions
+    from factorsim.empirical.panel import Panel
+
+# Each field of PanelOptions, with its type, metavar and help. Spelt out so that --help need not import pydantic.
+FLAGS: dict[str, tuple[Any, str | None, str]] = {
+    "transform": (str, "HOW", "auto (the file's codes), none, difference or log_return."),
+    "code6": (str, "HOW", "Read code 6 as second_difference or annual."),
+    "start": (str, "DATE", "First period, such as 1960, 1960-01 or 1960Q1."),
+    "end": (str, "DATE", "Last period."),
+    "outliers": (str, "HOW", "keep, missing, or median (of the five values before)."),
+    "outlier_iqr": (float, "X", "Interquartile ranges from the median that make an outlier."),
+    "missing": (str, "HOW", "balanced (drop series), rows (drop periods), em or error."),
+    "em_rule": (str, "RULE", "Counts EM's factors: ic_p1..3 or pc_p1..3; ic_p2 unless given."),
+    "drop": (list[str], "NAME", "Leave out this series. Repeatable."),
+    "transpose": (bool, None, "The file has one row per series."),
+    "header": (str, "HOW", "Does a row name the series: auto, yes or no."),
+    "labels": (str, "HOW", "Which column labels the periods: auto, first or none."),
+    "na": (list[str], "TEXT", "Another mark for a missing value. Repeatable."),
+    "decimal": (str, "CHAR", "The decimal mark."),
+    "delimiter": (str, "CHAR", "The separator of cells."),
+    "date_order": (str, "ORDER", "dmy or mdy."),
+    "encoding": (str, "NAME", "The text encoding, such as cp1250."),
+    "sheet": (str, "NAME", "The sheet of a workbook."),
+    "block": (str, "NAME", "The table of a file that holds several."),
+}
+_FILE = Annotated[Path, Argument(help="A text, spreadsheet or statistics file, as downloaded.", metavar="PANEL")]
+_SHOW = Annotated[bool, Option("--show", help="Print the corners of the prepared panel, and stop.")]
+_SAVE = Annotated[Path | None, Option(help="Write the prepared panel to this CSV file.", metavar="FILE")]
+
+
+@dataclass(frozen=True)
+class PanelFile:
+    """A file named on the command line, and how to read it."""
+
+    path: Path
+    options: "PanelOptions"
+    show: bool = False
+    save: Path | None = None
+
+    def load(self, r_max: int = 8) -> "Panel":
+        """The prepared panel. Under --show the command ends here."""
+        from factorsim.empirical.observed import describe, load_panel
+        from factorsim.empirical.preview import corners, save_panel
+
+        if self.save and self.save.exists() and self.path.exists() and self.save.samefile(self.path):
+            raise InputError(f"{self.path}: --save would overwrite this file. Choose another name.")
+        panel = load_panel(self.path, self.options, r_max)
+        if self.save:
+            save_panel(panel, self.save)
+            panel = panel.noting(f"Saved the prepared panel as {self.save}.")
+        if self.show:
+            print_reading(f"{self.path.name}: {describe(panel)}", panel.notes)
+            print(f"\n{corners(panel)}")
+            raise Exit
+        return panel
+
+
+def print_reading(headline: str, notes: tuple[str, ...]) -> None:
+    print(headline)
+    for note in notes:
+        print(textwrap.fill(note, 110, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False))
+
+
+def reads_panel(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the file argument and every reading option. Its first parameter receives a `PanelFile`."""
+    first, *own = inspect.signature(command).parameters.values()
+
+    @wraps(command)
+    def extended(show: bool, save: Path | None, **given: Any) -> None:
+        options = _options({name: given.pop(name) for name in FLAGS})
+        command(PanelFile(given.pop(first.name), options, show, save), **given)
+
+    parameters = [first.replace(annotation=_FILE), *own, _keyword("show", _SHOW, False), _keyword("save", _SAVE)]
+    for name, (kind, metavar, about) in FLAGS.items():
+        parameters.append(_keyword(name, Annotated[kind | None, Option(_flag(name), help=about, metavar=metavar)]))
+    extended.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    extended.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return extended
+
+
+def _keyword(name: str, annotation: Any, default: Any = None) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
+
+
+def _flag(name: object) -> str:
+    return f"--{str(name).replace('_', '-')}"
+
+
+def _options(given: dict[str, Any]) -> "PanelOptions":
+    from pydantic import ValidationError
+
+    from factorsim.empirical.options import PanelOptions
+
+    try:
+        return PanelOptions(**{name: value for name, value in given.items() if value is not None})
+    except ValidationError as error:
+        first = error.errors()[0]
+        flag = "".join(f"{_flag(name)}: " for name in first["loc"][:1])
+        raise InputError(f"{flag}{first['msg'].removeprefix('Value error, ').rstrip('.')}.") from None
