@@ -11,6 +11,7 @@ from factorsim.report.compare import MATCH_WITHIN, VERDICTS, Comparison
 from factorsim.study.outline import Outline
 
 FALSE_ALARM = 0.001  # for each of the two tests, per study
+OCCASIONAL = ("within spread", "too noisy")  # a tally names them only where they occur
 
 
 def verdict_counts(comparisons: list[Comparison]) -> dict[str, int]:
@@ -24,7 +25,8 @@ def median_gap(comparisons: list[Comparison]) -> float:
 
 
 def tally(comparisons: list[Comparison]) -> str:
-    counts = ", ".join(f"{count} {verdict}" for verdict, count in verdict_counts(comparisons).items())
+    shown = {name: count for name, count in verdict_counts(comparisons).items() if count or name not in OCCASIONAL}
+    counts = ", ".join(f"{count} {verdict}" for verdict, count in shown.items())
     gap = median_gap(comparisons)
     return f"{len(comparisons)} printed values: {counts}." + ("" if math.isnan(gap) else f" Median gap {gap:.1%}.")
 

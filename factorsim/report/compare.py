@@ -8,8 +8,31 @@ from factorsim.report.summary import Row, Summary
 from factorsim.study.labels import label_text, selects
 from factorsim.study.outline import Outline
 
-VERDICTS = ("match", "close", "known", "mismatch", "not comparable")
 MATCH_WITHIN = 3  # standard errors
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How a verdict is shown. A table's cell of several values takes the one of highest `severity`."""
+
+    severity: int
+    mark: str  # in the terminal and in HTML; empty for an unmarked verdict
+    latex: str
+    color: str  # of points in a figure
+    shade: str  # behind a marked cell
+    legend: str
+
+
+# In the order of the tallies and of the scoreboard's columns.
+VERDICTS = {
+    "match": Verdict(2, "", "", "#0072B2", "", "within three standard errors"),
+    "within spread": Verdict(3, "*", r"$^*$", "#009E73", "#d9f0e8", "consistent with a design drawn once"),
+    "close": Verdict(4, "~", r"$^\sim$", "#E69F00", "#fdf0d0", "within a stated tolerance"),
+    "known": Verdict(5, "+", r"$^\dagger$", "#CC79A7", "#f3dcea", "a documented disagreement"),
+    "too noisy": Verdict(6, "?", r"$^?$", "#56B4E9", "#dceefa", "its standard error is too wide to tell"),
+    "mismatch": Verdict(7, "!", r"$^!$", "#D50000", "#ffc9c9", "any other disagreement"),
+    "not comparable": Verdict(1, "", "", "#999999", "", "illegible, or excluded by the config"),
+}
 
 
 @dataclass(frozen=True)
