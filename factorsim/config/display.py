@@ -1,30 +1,155 @@
-"""The keys that say how results are shown: the table and the figures."""
+"""The keys that say how results are shown: statistics, labels, the table and the figures."""
 
-from typing import Annotated, Literal
+import re
+from typing import Annotated, Any, Literal, cast
 
-from pydantic import Field
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, WithJsonSchema, model_validator
 
-from factorsim.config.fields import Digits, Names, Section, Where
+from factorsim.config.fields import Digits, Names, Section, Where, listed
+from factorsim.metrics.statistics import Statistic
+
+PLAIN = ("mean", "std", "median")
+WITH_LEVEL = ("quantile", "rejection")
+WITH_TRUTH = ("bias", "mse", "rmse", "coverage")
+
+
+def _statistic(given: Any) -> Any:
+    name, argument = next(iter(given.items())) if isinstance(given, dict) and len(given) == 1 else (given, None)
+    number = isinstance(argument, int | float) and not isinstance(argument, bool)
+    if name in WITH_LEVEL:
+        if not (number and 0 < cast(float, argument) < 1):
+            raise ValueError(f"should give a level between 0 and 1, as in {{{name}: 0.05}}")
+    elif name in WITH_TRUTH:
+        if not (number or isinstance(argument, str)):
+            raise ValueError(f"should give the true value, a number or an axis, as in {{{name}: 0}} or {{{name}: r}}")
+    elif given not in PLAIN:
+        forms = [*PLAIN, *(f"{{{one}: LEVEL}}" for one in WITH_LEVEL), *(f"{{{one}: TRUTH}}" for one in WITH_TRUTH)]
+        raise ValueError(f"should be one of {', '.join(forms)}")
+    return given
+
+
+_ARGUMENTS = {name: {"type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1} for name in WITH_LEVEL}
+StatisticSpec = Annotated[
+    str | dict[str, float | str],
+    BeforeValidator(_statistic),
+    WithJsonSchema(
+        {
+            "anyOf": [
+                {"enum": list(PLAIN)},
+                {
+                    "type": "object",
+                    "properties": _ARGUMENTS | {name: {"type": ["number", "string"]} for name in WITH_TRUTH},
+                    "additionalProperties": False,
+                    "maxProperties": 1,
+                },
+            ]
+        }
+    ),
+]
+
+
+def statistic_parts(given: StatisticSpec) -> tuple[Statistic, float | str]:
+    """The statistic's name, and its level or true value. Text names the axis that holds the true value."""
+    name, argument = (given, 0.0) if isinstance(given, str) else next(iter(given.items()))
+    return cast(Statistic, name), argument
+
+
+def _well_formed(tex: str) -> str:
+    """Refuse what would break the document around a label, where LaTeX's own message points elsewhere."""
+    if re.search(r"[\x00-\x1f\x7f]", tex := tex.strip("\n")):
+        raise ValueError("should be one line, in single quotes (double quotes turn \\r, \\b or \\n into control codes)")
+    bare, depth = re.sub(r"\\.", "", tex), 0
+    for char in bare:
+        depth += (char == "{") - (char == "}")
+        if depth < 0:
+            break
+    if depth:
+        raise ValueError("should have a } for each { (write \\{ or \\} for a brace itself)")
+    if bare.count("$") % 2:
+        raise ValueError("should close each $ that it opens (write \\$ for a dollar sign)")
+    if stray := re.search(r"[%#&\\]", re.sub(r"(?<=\$)[^$]*\$", lambda math: math[0].replace("&", ""), bare)):
+        raise ValueError(
+            "should not end in a backslash" if stray[0] == "\\" else f"should write {stray[0]} as \\{stray[0]}"
+        )
+    if "$" not in bare and re.search(r"[_^]", re.sub(r"\{.*\}", "", bare)) and not re.search(r"\\[(\[]", tex):
+        raise ValueError("should put mathematics between dollar signs, as in '$IC_{p2}$'")
+    return tex
+
+
+class Tex(Section):
+    """Words with a TeX form."""
+
+    tex: Annotated[str, AfterValidator(_well_formed)] = Field(description="For LaTeX and figures, as in '$\\rho$'.")
+    text: str | None = Field(default=None, description="For the terminal, CSV, Markdown and HTML.")
+
+
+# The brackets keep the tags out of an error's place.
+Wording = Annotated[
+    Annotated[str, Tag("[text]")] | Annotated[Tex, Tag("[tex]")],
+    Discriminator(lambda given: "[tex]" if isinstance(given, dict | Tex) else "[text]"),
+]
+
+
+def as_text(wording: Wording, otherwise: str | None = None) -> str:
+    """The plain form. A TeX form without one falls back on `otherwise`, or else on its source."""
+    return wording if isinstance(wording, str) else wording.text or otherwise or wording.tex
+
+
+def _aim(given: Any) -> Any:
+    for aim in given.values() if isinstance(given, dict) else [given]:
+        if isinstance(aim, bool) or not isinstance(aim, str | int | float):
+            raise ValueError("should be lowest, highest, or a number or axis to be nearest to; or those by metric")
+    return given
+
+
+Aim = Literal["lowest", "highest"] | float | str
+Inches = Annotated[float, Field(ge=1, le=40)]
+Probability = Annotated[float, Field(ge=0, le=1)]
 
 
 class TableSpec(Section):
-    rows: Names | None = None
-    columns: Names | None = None
+    rows: Names | None = Field(default=None, description="The axes down the table.")
+    columns: Names | None = Field(default=None, description="The axes across the table.")
     digits: Digits = 3
-    cell: str | None = None
-    where: Where = {}
+    cell: str | None = Field(default=None, description="Several metrics in one entry, as in '{mean} ({p_correct})'.")
+    where: Where = Field(default={}, description="Show only these values of an axis.")
+    se: bool = Field(default=False, description="Monte Carlo standard errors, in parentheses.")
+    best: Annotated[Aim | dict[str, Aim], BeforeValidator(_aim)] | None = Field(
+        default=None,
+        description="Bold for the best estimator: lowest, highest, or nearest to a number or axis; or by metric.",
+    )
+    caption: Wording | None = Field(default=None, description="The study's title, unless given.")
+    label: str | None = Field(
+        default=None, pattern=r"^[A-Za-z0-9:._/+-]+$", description="For \\ref; tab:NAME unless given."
+    )
+    notes: Annotated[list[Wording], BeforeValidator(listed)] = Field(
+        default=[], description="Sentences under the table."
+    )
 
 
 class FigureSpec(Section):
-    name: str = Field(pattern=r"^[\w][\w.-]*$")
-    kind: Literal["line", "box", "heatmap", "histogram"]
-    title: str = ""
-    where: Where = {}
+    name: str = Field(pattern=r"^[\w][\w.-]*$", description="The files are figures/NAME.pdf and figures/NAME.png.")
+    kind: Literal["line", "box", "heatmap", "histogram", "nested"]
+    title: Wording = ""
+    where: Where = Field(default={}, description="Show only these values of an axis.")
     x: str | None = None
     y: str | None = None
+    loops: Names = Field(default=[], description="A nested-loop plot's axes, the slowest first.")
     color: Names = []
-    rows: Names = []
-    columns: Names = []
-    band: tuple[Annotated[float, Field(ge=0, le=1)], Annotated[float, Field(ge=0, le=1)]] | None = None
-    reference: float | None = None
+    rows: Names = Field(default=[], description="The axes that give rows of facets.")
+    columns: Names = Field(default=[], description="The axes that give columns of facets.")
+    band: tuple[Probability, Probability] | None = Field(
+        default=None, description="Two quantiles of the scores to shade."
+    )
+    reference: float | None = Field(default=None, description="Where to draw a dotted line.")
     log: bool = False
+    xlabel: Wording | None = None
+    ylabel: Wording | None = None
+    size: tuple[Inches, Inches] | None = Field(default=None, description="Width and height, in inches.")
+    svg: bool = Field(default=False, description="Also write figures/NAME.svg.")
+
+    @model_validator(mode="after")
+    def _name_without_its_format(self) -> "FigureSpec":
+        if found := re.fullmatch(r"(.+)\.(png|pdf|svg)", self.name, re.IGNORECASE):
+            self.name, self.svg = found[1], self.svg or found[2].lower() == "svg"
+        return self

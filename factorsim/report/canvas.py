@@ -1,8 +1,9 @@
-"""The look that all figures share, and their way to PNG."""
+"""The look that all figures share, and their way to files."""
 
 import io
+import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -12,6 +13,16 @@ from matplotlib.ticker import LogLocator
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLORS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
+# Markers and dashes tell lines apart in greyscale.
+MARKERS = "os^DvPX<>*ph+xd"
+DASHES = ["-", (0, (5, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (3, 1, 1, 1, 1, 1))]
+DPI = 150
+# Without dates or version stamps, the same figure is the same file.
+UNDATED: dict[str, dict[str, Any]] = {
+    "png": {"Software": None},
+    "pdf": {"Creator": None, "Producer": None, "CreationDate": None},
+    "svg": {"Creator": None, "Date": None},
+}
 STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a label with dollar signs is text
     "axes.formatter.use_mathtext": False,
@@ -20,6 +31,10 @@ STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
+    "legend.handlelength": 2.8,
+    "legend.columnspacing": 1.4,
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+    "svg.hashsalt": "factorsim",
 }
 
 
@@ -29,10 +44,49 @@ def canvas(width: float, height: float) -> Iterator[Figure]:
         yield Figure(figsize=(width, height), layout="constrained")
 
 
-def png(figure: Figure) -> bytes:
+def _saved(figure: Figure, form: str) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=130, metadata={"Software": None})
+    figure.savefig(buffer, format=form, dpi=DPI, metadata=UNDATED[form])
     return buffer.getvalue()
+
+
+def png(figure: Figure) -> bytes:
+    return _saved(figure, "png")
+
+
+def figure_files(figure: Figure, name: str, svg: bool = False) -> dict[str, bytes]:
+    """NAME.png and NAME.pdf, and NAME.svg if asked. Call it inside `canvas`."""
+    files = {f"{name}.png": png(figure)}
+    figure.set_layout_engine("none")  # every format gets the same layout, which is found once
+    return files | {f"{name}.{form}": _saved(figure, form) for form in ["pdf", *["svg"] * svg]}
+
+
+def line_style(i: int) -> dict[str, Any]:
+    """The i-th line's colour, marker and dashes. No two of the first 120 have all three alike."""
+    return {
+        "color": COLORS[i % len(COLORS)],
+        "marker": MARKERS[i % len(MARKERS)],
+        "linestyle": DASHES[i % len(DASHES)],
+        "markersize": 4,
+        "linewidth": 1.1,
+    }
+
+
+def legend_below(figure: Figure, entries: Mapping[str, Any]) -> None:
+    """One legend for the figure, from labels to handles, in as many columns as fit. The figure grows to hold it."""
+    width, height = figure.get_size_inches()
+    columns = len(entries)
+    while True:
+        legend = figure.legend(entries.values(), [""] * len(entries), loc="outside lower center", ncols=columns)
+        for text, label in zip(legend.get_texts(), entries):
+            text.set_text(label)  # given directly, a label that starts with _ can be left out
+        wide, high = (pixels / figure.dpi for pixels in legend.get_window_extent().size)
+        if wide <= width - 0.1 or columns == 1:
+            figure.set_size_inches(max(width, wide + 0.1), height + high)
+            return
+        legend.remove()
+        fewer = max(1, min(columns - 1, int(columns * width / wide) + 1))
+        columns = math.ceil(len(entries) / math.ceil(len(entries) / fewer))  # rows of even length
 
 
 def log_scale(axis: Any) -> None:

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from factorsim.arrays import Floats
-from factorsim.config.display import FigureSpec
+from factorsim.config.display import FigureSpec, as_text
 from factorsim.report.canvas import COLORS, canvas, log_scale, png
 from factorsim.report.layout import Heading, Names, in_order, varying
 from factorsim.report.summary import Row, Summary
@@ -170,5 +170,5 @@ def draw(spec: FigureSpec, summary: Summary, outline: Outline) -> bytes | None:
             figure.legend(
                 legend.values(), legend.keys(), loc="outside lower center", ncols=min(len(legend), 2 + 2 * width)
             )
-        figure.suptitle(textwrap.fill(spec.title, int(12 * size[0] * width)), fontsize=10)
+        figure.suptitle(textwrap.fill(as_text(spec.title), int(12 * size[0] * width)), fontsize=10)
         return png(figure)

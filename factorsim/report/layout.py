@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from string import Formatter
 
+from factorsim.config.display import as_text
 from factorsim.report.compare import Comparison
 from factorsim.report.summary import Row, Summary
 from factorsim.study.labels import selects
@@ -58,7 +59,7 @@ class Names:
     """Labels as they are shown."""
 
     def __init__(self, outline: Outline) -> None:
-        self._labels = outline.config.labels
+        self._labels = {key: as_text(wording, key) for key, wording in outline.config.labels.items()}
         self._infeasible = {estimator.label for estimator in outline.estimators if estimator.infeasible}
         # With r: truth throughout, the mark would tell nothing apart.
         if all(estimator.infeasible for estimator in outline.estimators) and len(self._infeasible) > 1:

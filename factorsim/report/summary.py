@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from factorsim.arrays import Floats
-from factorsim.metrics.statistics import Value, relative, summarise
+from factorsim.config.display import statistic_parts
+from factorsim.errors import DesignError, InputError
+from factorsim.metrics.statistics import Value, outcomes, relative, summarise
 from factorsim.store.collect import Collected
 from factorsim.store.status import Status, scan
 from factorsim.study.labels import Labels
@@ -46,18 +48,25 @@ class Summary:
 
 
 def _rows(outline: Outline, quantity: Quantity, stored: dict[str, Collected]) -> Iterator[Row]:
-    own, statistic = stored[quantity.key], outline.spec(quantity.metric).statistic
+    statistic, given = statistic_parts(outline.spec(quantity.metric).statistic)
+    argument = float(quantity.labels[given] if isinstance(given, str) else given)
+    own = stored[quantity.key]
     base = stored[baseline.key] if (baseline := outline.baseline(quantity)) else None
     done = own.done & base.done if base else own.done
-    shape = own.values.shape[1:]
+    try:
+        values, base_values = (outcomes(each.values, statistic, argument) for each in (own, base or own))
+    except DesignError as error:
+        raise InputError(f"{outline.name}: metric '{quantity.metric.label}': {error}, or change `statistic`.") from None
+    shape = values.shape[1:]
     for entry in np.ndindex(shape):
-        scores = own.values[:, *entry]
+        scores = values[:, *entry]
         if shape and np.isnan(scores).all():
             continue  # a criterion that is not defined at this k
-        value, unit = summarise(scores, statistic), 1.0
+        value, unit = summarise(scores, statistic, argument), 1.0
         if base is not None:
-            against = base.values[:, *entry] if base.values.shape[1:] == shape else np.nan * scores
-            value, unit = relative(scores, against, statistic), summarise(against, statistic).value or np.nan
+            against = base_values[:, *entry] if base_values.shape[1:] == shape else np.nan * scores
+            value = relative(scores, against, statistic, argument)
+            unit = summarise(against, statistic, argument).value or np.nan
         index = {axis: quantity.metric.first + i for axis, i in zip(quantity.metric.index or ("k",), entry)}
         failed = sum(bool(done[rep]) for rep in own.failures.keys() | (base.failures.keys() if base else set()))
         yield Row(quantity.labels | index, value, failed, scores, unit)

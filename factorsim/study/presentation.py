@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from string import Formatter
 from typing import Any
 
+from factorsim.config.display import as_text
 from factorsim.config.document import Document, Key
 from factorsim.config.loader import Request
 from factorsim.config.schema import Config
@@ -38,7 +39,7 @@ def _references(document: Document, config: Config) -> Iterator[tuple[Key, dict[
     for i, figure in enumerate(config.figures):
         if figure.name in [other.name for other in config.figures[:i]]:
             raise document.error(("figures", i), f"two figures are named '{figure.name}'. Rename one.")
-        for needed in {"line": "x", "box": "x", "heatmap": "xy", "histogram": ""}[figure.kind]:
+        for needed in {"line": "x", "box": "x", "heatmap": "xy"}.get(figure.kind, ""):
             if getattr(figure, needed) is None:
                 raise document.error(("figures", i), f"a {figure.kind} figure needs the key '{needed}'. Name an axis.")
         yield (("figures", i), axes(figure.x, figure.y, *figure.color, *figure.rows, *figure.columns) | figure.where)
@@ -66,7 +67,7 @@ def check_presentation(
         for axis, value in labels.items():
             values.setdefault(axis, {})[label_text(value)] = None
     for axis, known in values.items():
-        if len({config.labels.get(value, value) for value in known}) < len(known):
+        if len({as_text(config.labels.get(value, value), value) for value in known}) < len(known):
             raise document.error(("labels",), f"two values of '{axis}' would be shown alike. Give each its own name.")
 
     indices = {"k", *(axis for metric in metrics for axis in metric.index)}  # k indexes a user's vector scores

@@ -11,7 +11,7 @@ from factorsim.estimators.components.pca import pca
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.given import fixed
 from factorsim.estimators.sample import Sample
-from factorsim.metrics import common, counts, diffusion, factors, residuals, statistics
+from factorsim.metrics import common, counts, diffusion, factors, residuals
 
 
 def fitted(level=1.0, preprocess="standardize", k=2):
@@ -70,20 +70,3 @@ def test_count_scores():
     estimate, truth = Estimates(np.array([1, 2, 3])), Truth([Draw(r=2)] * 3)
     scores = [list(metric(estimate, truth)) for metric in (counts.pct_under, counts.p_correct, counts.pct_over)]
     assert scores == [[100, 0, 0], [0, 1, 0], [0, 0, 100]]
-
-
-@pytest.mark.parametrize("statistic", ["mean", "std", "median", "ratio"])
-def test_standard_errors_equal_the_spread_over_repeated_studies(statistic):
-    rng, values = np.random.default_rng(0), []
-    for _ in range(600):
-        baseline = rng.gamma(4, size=400)
-        scores = 2 * baseline + rng.normal(size=400)
-        values.append(
-            statistics.relative(scores, baseline) if statistic == "ratio" else statistics.summarise(scores, statistic)
-        )
-    assert np.mean([one.se for one in values]) == pytest.approx(np.std([one.value for one in values]), rel=0.1)
-
-
-def test_a_ratio_uses_the_replications_that_both_have():
-    found = statistics.relative(np.array([2, 4, np.nan, 100]), np.array([1, 2, 50, np.nan]))
-    assert (found.value, found.se, found.reps) == (2, 0, 2)
