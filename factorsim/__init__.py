@@ -6,6 +6,7 @@ The names in `__all__` are the public interface. They load on first use, so the 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from factorsim import declare
 from factorsim.errors import EstimationError, InputError, RunError
 from factorsim.params import noise_level
 from factorsim.version import __version__
@@ -26,6 +27,7 @@ __all__ = [
     "RunError",
     "__version__",
     "analyze",
+    "declare",
     "draw",
     "estimate",
     "load",

@@ -17,8 +17,9 @@ from factorsim.empirical.observed import load_panel
 from factorsim.empirical.options import PanelOptions
 from factorsim.errors import InputError, suggest
 from factorsim.estimators.estimate import Estimate
-from factorsim.estimators.sample import Preprocess, Sample
+from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
+from factorsim.params import Preprocess
 from factorsim.report.claims import claim_records
 from factorsim.report.compare import comparison_records
 from factorsim.report.run import Report, read_report

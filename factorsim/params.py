@@ -1,4 +1,4 @@
-"""How a method describes itself. Validation and `factorsim list` both read these marks."""
+"""How a method describes its parameters. Validation and `factorsim list` both read these marks."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,6 +16,7 @@ class Param:
     most: float | None = None
     above: float | None = None
     below: float | None = None
+    counted: bool = False  # a config may give a rule for it
 
     def violation(self, value: float) -> str | None:
         """What the number must be, if it is not."""
@@ -35,23 +36,7 @@ Series = Annotated[int, Param("number of series", least=2)]
 Factors = Annotated[int, Param("number of factors", least=1)]
 
 Kind = Literal["real", "count", "share", "percent"]
-
-
-@dataclass(frozen=True)
-class Scale:
-    """What a metric's scores are: their kind, and the names and first value of a vector's indices."""
-
-    kind: Kind = "real"
-    index: tuple[str, ...] = ()
-    first: int = 1
-
-
-def _marker(attribute: str, value: object) -> Callable[[F], F]:
-    def mark(function: F) -> F:
-        setattr(function, attribute, value)
-        return function
-
-    return mark
+Preprocess = Literal["standardize", "demean", "none"]
 
 
 def noise_level(parameter: str) -> Callable[[F], F]:
@@ -59,9 +44,9 @@ def noise_level(parameter: str) -> Callable[[F], F]:
 
     The DGP is then called once with that parameter at 1, and the draw serves every level.
     """
-    return _marker("noise_level", parameter)
 
+    def mark(function: F) -> F:
+        function.noise_level = parameter  # type: ignore[attr-defined]
+        return function
 
-def scored(kind: Kind = "real", index: tuple[str, ...] = (), first: int = 1) -> Callable[[F], F]:
-    """Describe a metric whose scores are not plain real numbers."""
-    return _marker("scale", Scale(kind, index, first))
+    return mark

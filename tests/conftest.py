@@ -2,13 +2,13 @@ import os
 import shutil
 import sys
 import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 
-from factorsim.catalogue.builtin import VERSIONS
+from factorsim.catalogue.builtin import CATALOGUE
 from factorsim.cli import main
 from factorsim.runner.work import one_thread
 
@@ -92,4 +92,8 @@ def checkout():
 
 @pytest.fixture
 def set_version(monkeypatch):
-    return lambda role, name, version: monkeypatch.setitem(VERSIONS, (role, name), version)
+    def set_version(role, name, version):
+        function = CATALOGUE[role][name]
+        monkeypatch.setattr(function, "declaration", replace(function.declaration, version=version))
+
+    return set_version

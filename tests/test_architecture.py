@@ -1,8 +1,8 @@
 import ast
 
 LAYERS = [
-    {"arrays", "errors", "params", "version"},
-    {"text"},
+    {"arrays", "errors", "params", "sources", "version"},
+    {"declare", "text"},
     {"linalg"},
     {"dgps"},
     {"estimators"},

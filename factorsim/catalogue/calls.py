@@ -1,22 +1,24 @@
 """A method with its parameters chosen: small, picklable, and keyed by all that determines its results."""
 
+import copy
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache, cached_property, partial
-from typing import Any, ClassVar
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from factorsim.arrays import Floats
-from factorsim.catalogue import adapters
-from factorsim.catalogue.builtin import CATALOGUE, VERSIONS, Role
+from factorsim.catalogue import adapters, returns
+from factorsim.catalogue.builtin import CATALOGUE
 from factorsim.catalogue.keys import digest
 from factorsim.catalogue.plugins import Plugin
 from factorsim.catalogue.signatures import Signature, signature
-from factorsim.dgps.draw import Draw
+from factorsim.declare import Declaration, Role
+from factorsim.dgps.draw import Draw, Observed
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Sample
-from factorsim.params import Scale
+from factorsim.params import Preprocess
 
 
 @cache
@@ -43,16 +45,30 @@ class Call:
         return _signature(self.role, self.plugin or self.function)
 
     @property
+    def declared(self) -> bool:
+        return isinstance(getattr(self.function, "declaration", None), Declaration)
+
+    @property
+    def declaration(self) -> Declaration:
+        """An undeclared function is not refused anything."""
+        return self.function.declaration if self.declared else Declaration(self.role, gaps=True)  # type: ignore[attr-defined]
+
+    @property
     def nested(self) -> list["EstimatorCall"]:
         return [value for value in self.params.values() if isinstance(value, EstimatorCall)]
 
     @property
     def files(self) -> list[str]:
-        own = [source.path for source in self.plugin.sources] if self.plugin else []
+        own = self.plugin.files if self.plugin else []
         return own + [path for call in self.nested for path in call.files]
 
     def _described(self, by: str) -> dict[str, Any]:
-        return {name: getattr(value, by) if isinstance(value, Call) else value for name, value in self.params.items()}
+        return {name: getattr(v, by) if isinstance(v, Call | Observed) else v for name, v in self.params.items()}
+
+    @property
+    def _setting(self) -> Any:
+        """What else the results depend on. It enters the key only where it is set, so older keys stand."""
+        return None
 
     @cached_property
     def stream(self) -> str:
@@ -61,30 +77,66 @@ class Call:
 
     @cached_property
     def key(self) -> str:
-        version = self.plugin.version if self.plugin else VERSIONS.get((self.role, self.name), 1)
-        return digest(self.name, version, self._described("key"))
+        version = self.plugin.version if self.plugin else self.declaration.version
+        return digest(self.name, version, self._described("key"), *filter(None, [self._setting]))
 
-    def _call(self, **available: Callable[[], Any]) -> Any:
-        return self.function(**{name: available[name]() for name in self.signature.wants}, **self.params)
+    def _run(self, *args: Any, **supplied: Any) -> Any:
+        params = copy.deepcopy(self.params) if self.plugin else self.params
+        return self.function(*args, **params | supplied)
+
+    def _supplied(self, **available: Callable[[], Any]) -> dict[str, Any]:
+        return {name: available[name]() for name in self.signature.wants}
 
 
+class Held(NamedTuple):
+    """The parts of a DGP that are drawn once, and which of several such draws this is."""
+
+    parts: tuple[str, ...]
+    design: int
+
+
+@dataclass(frozen=True)
 class DgpCall(Call):
     role = "dgp"
+    held: Held | None = None
+
+    @property
+    def _setting(self) -> Held | None:
+        return self.held
 
     @property
     def level(self) -> str | None:
         """The parameter that only scales the noise."""
         return getattr(self.function, "noise_level", None)
 
-    def draw(self, rng: Callable[[], np.random.Generator], fixed: Callable[[], np.random.Generator]) -> Draw:
-        result = self._call(rng=rng, fixed=fixed)
-        if self.plugin is None:
-            return result
-        return adapters.checked_draw(result, self.params["T"], self.params["n"], self.level is not None)
+    @property
+    def shape(self) -> tuple[Any, Any]:
+        """T and n: parameters, or those of the real panel that the design imitates."""
+        real = next((value for value in self.params.values() if isinstance(value, Observed)), None)
+        return (self.params.get("T"), self.params.get("n")) if real is None else real.shape
+
+    def draw(self, rng: np.random.Generator, once: Callable[[str], np.random.Generator]) -> Draw:
+        """`once(name)` is a generator that starts the same in every replication."""
+        parts, design = (self.held.parts, f" {self.held.design}") if self.held else ((), "")
+        supplied = self._supplied(
+            rng=lambda: rng,
+            fixed=lambda: once(f"fixed{design}"),
+            held=lambda: {name: once(f"part {name}{design}") for name in parts},
+        )
+        result = self._run(**supplied)
+        return returns.checked_draw(result, *self.shape, self.level is not None) if self.plugin else result
 
 
+@dataclass(frozen=True)
 class EstimatorCall(Call):
+    """`preprocess` overrides that of the study, or of the estimator whose rule this is."""
+
     role = "estimator"
+    preprocess: Preprocess | None = None
+
+    @property
+    def _setting(self) -> str | None:
+        return self.preprocess
 
     @property
     def infeasible(self) -> bool:
@@ -92,22 +144,34 @@ class EstimatorCall(Call):
 
     def __call__(self, data: Sample) -> Estimates:
         """The estimates, computed once per sample however many metrics and estimators use them."""
-        return data.memo(self.key, lambda: self._estimate(data))
+        data = data.under(self.preprocess)
+        return data.memo(self.key, lambda: self._in_raw_units(self._estimate(data), data))
 
     def _estimate(self, data: Sample) -> Estimates:
-        if self.plugin:
-            return adapters.estimate_each(
-                partial(self.function, **self.params), data, self.signature.wants, self.stream
+        if self.signature.stacked:
+            supplied = self._supplied(
+                data=lambda: data, truth=lambda: data.truth, rng=lambda: data.streams(self.stream)
             )
-        return self._call(data=lambda: data, truth=lambda: data.truth, rng=lambda: data.streams(self.stream))
+            return self._run(**supplied)
+        rules = {name: rule for name, rule in self.params.items() if isinstance(rule, EstimatorCall)}
+        if not self.plugin:
+            adapters.check_design(self._run, data, self.signature.wants, rules)
+        return adapters.estimate_each(self._run, data, self.signature.wants, self.stream, rules)
+
+    def _in_raw_units(self, found: Estimates, data: Sample) -> Estimates:
+        if not found.extras or data.preprocess == "none":
+            return found
+        units, extras, flags = self.declaration.extras, dict(found.extras), dict(found.flags)
+        for name, values in found.extras.items():
+            if name in units:
+                extras[name] = data.restore_extra(values, units[name])
+            elif self.plugin and np.shape(values[0])[-1:] == (data.n,):
+                flags[f"extras['{name}'] has no declared units, so it stays preprocessed"] = np.ones(data.size, bool)
+        return replace(found, extras=extras, flags=flags)
 
 
 class MetricCall(Call):
     role = "metric"
-
-    @property
-    def scale(self) -> Scale:
-        return getattr(self.function, "scale", Scale())
 
     @property
     def refits(self) -> bool:
@@ -115,9 +179,10 @@ class MetricCall(Call):
         return "estimator" in self.signature.wants
 
     def score(self, estimator: EstimatorCall, data: Sample) -> Floats:
-        if self.plugin:
-            return adapters.score_each(partial(self.function, **self.params), estimator(data), data)
-        scores = self._call(
+        data = data.under(estimator.preprocess)
+        if not self.signature.stacked:
+            return adapters.score_each(self._run, estimator(data), data)
+        supplied = self._supplied(
             estimate=lambda: estimator(data), truth=lambda: data.truth, data=lambda: data, estimator=lambda: estimator
         )
-        return np.asarray(scores, float)
+        return np.asarray(self._run(**supplied), float)

@@ -17,7 +17,7 @@ from factorsim.catalogue.keys import digest
 from factorsim.errors import InputError, suggest
 
 
-class Source(NamedTuple):
+class SourceFile(NamedTuple):
     module: str
     path: str
     text: str
@@ -27,12 +27,16 @@ class Source(NamedTuple):
 class Plugin:
     """`sources` holds the user's file, and then the modules and packages beside it that it imports."""
 
-    sources: tuple[Source, ...]
+    sources: tuple[SourceFile, ...]
     name: str
 
     @cached_property
     def version(self) -> str:
         return digest([source.text for source in self.sources])
+
+    @property
+    def files(self) -> list[str]:
+        return [source.path for source in self.sources]
 
     @property
     def function(self) -> Callable[..., Any]:
@@ -54,7 +58,7 @@ def explain(error: BaseException, files: list[str]) -> str:
 class _Importer(MetaPathFinder, Loader):
     """Imports modules from the text that their results are keyed by, whatever the disk holds by now."""
 
-    def __init__(self, sources: list[Source]) -> None:
+    def __init__(self, sources: list[SourceFile]) -> None:
         self.sources = {source.module: source for source in sources}
 
     def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
@@ -68,7 +72,7 @@ class _Importer(MetaPathFinder, Loader):
 
 
 @cache
-def _module(sources: tuple[Source, ...]) -> ModuleType:
+def _module(sources: tuple[SourceFile, ...]) -> ModuleType:
     # The file itself gets a private name, so that one called `random.py` shadows nothing.
     main = sources[0]._replace(module=f"factorsim_plugin_{digest(sources)}")
     sys.meta_path.insert(0, _Importer([main, *sources[1:]]))
@@ -81,7 +85,7 @@ def _module(sources: tuple[Source, ...]) -> ModuleType:
         raise InputError(f"{main.path} fails to import: {problem}. Mend the file.") from None
 
 
-def _read(module: str, path: Path) -> Source:
+def _read(module: str, path: Path) -> SourceFile:
     try:
         text = importlib.util.decode_source(path.read_bytes())
         ast.parse(text)
@@ -89,10 +93,10 @@ def _read(module: str, path: Path) -> Source:
         raise InputError(f"cannot read {path} ({error.strerror}). The path is relative to the config.") from None
     except (SyntaxError, ValueError) as error:
         raise InputError(f"{path} is not valid Python: {error}. Mend the file.") from None
-    return Source(module, str(path), text)
+    return SourceFile(module, str(path), text)
 
 
-def _imported(source: Source) -> Iterator[str]:
+def _imported(source: SourceFile) -> Iterator[str]:
     """Every module that the source may import, with the packages that hold it."""
     package = source.module.split(".")[: None if source.path.endswith("__init__.py") else -1]
     for node in ast.walk(ast.parse(source.text)):
@@ -106,7 +110,7 @@ def _imported(source: Source) -> Iterator[str]:
                 yield from (".".join(parts[: length + 1]) for length in range(len(parts)))
 
 
-def _beside(module: str, folder: Path) -> Source | None:
+def _beside(module: str, folder: Path) -> SourceFile | None:
     top, path = module.partition(".")[0], folder.joinpath(*module.split("."))
     if top == "factorsim" or top in sys.stdlib_module_names:
         return None
@@ -115,7 +119,7 @@ def _beside(module: str, folder: Path) -> Source | None:
             return _read(module, file)
     # A bare folder is a package too, unless it merely shares its name with an installed one.
     installed = any(Path(entry, top, "__init__.py").is_file() for entry in sys.path if Path(entry).resolve() != folder)
-    return Source(module, str(path / "__init__.py"), "") if path.is_dir() and not installed else None
+    return SourceFile(module, str(path / "__init__.py"), "") if path.is_dir() and not installed else None
 
 
 def read_plugin(reference: str, folder: Path) -> Plugin:

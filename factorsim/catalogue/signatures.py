@@ -11,13 +11,15 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 
 from pydantic import PydanticUserError, TypeAdapter, ValidationError
 
-from factorsim.catalogue.builtin import Role
 from factorsim.catalogue.keys import canonical
+from factorsim.declare import Role
+from factorsim.dgps.draw import Observed
 from factorsim.errors import InputError
+from factorsim.estimators.estimate import Estimate
 from factorsim.estimators.sample import Estimator
 from factorsim.params import Param
 
-# How many leading arguments factorsim fills in a user's function, and which others it fills by name.
+# How many leading arguments factorsim fills in a function of one panel, and which others it fills by name.
 POSITIONAL: dict[Role, int] = {"dgp": 0, "estimator": 1, "metric": 2}
 SUPPLIED: dict[Role, set[str]] = {
     "dgp": {"rng", "fixed"},
@@ -55,11 +57,17 @@ class Parameter:
 
     @property
     def is_rule(self) -> bool:
-        return bool(self.hint == Estimator)
+        return self.about.counted or bool(self.hint == Estimator)
+
+    @property
+    def is_panel(self) -> bool:
+        return self.hint is Observed
 
     @property
     def expected(self) -> str:
-        return "a rule" if self.is_rule else " or ".join(map(_in_words, _alternatives(self.hint)))
+        if self.is_rule or self.is_panel:
+            return "a rule" if self.is_rule else "a panel's file"
+        return " or ".join(map(_in_words, _alternatives(self.hint)))
 
     @cached_property
     def _adapter(self) -> TypeAdapter[Any]:
@@ -93,6 +101,7 @@ class Signature:
     parameters: dict[str, Parameter]
     wants: set[str]
     open: bool  # takes **kwargs
+    stacked: bool  # works on a whole stack, and not on one panel
 
 
 def signature(function: Callable[..., Any], role: Role, plugin: bool) -> Signature:
@@ -102,8 +111,9 @@ def signature(function: Callable[..., Any], role: Role, plugin: bool) -> Signatu
         hints = {}
     listed = list(inspect.signature(function).parameters.values())
     named = [item for item in listed if item.kind not in (item.VAR_POSITIONAL, item.VAR_KEYWORD)]
-    supplied = SUPPLIED[role]
-    if plugin:
+    supplied = SUPPLIED[role] | ({"held"} if getattr(getattr(function, "declaration", None), "parts", ()) else set())
+    stacked = not plugin and "x" not in hints and hints.get("estimate") is not Estimate
+    if not stacked:
         if len(named) < POSITIONAL[role]:
             first = "(x)" if role == "estimator" else "(estimate, truth)"
             raise InputError(f"a user's {role} starts with the arguments {first}. Add them.")
@@ -118,4 +128,4 @@ def signature(function: Callable[..., Any], role: Role, plugin: bool) -> Signatu
         if item.name not in supplied:
             parameters[item.name] = Parameter(item.name, hint, about, item.default)
     wants = {item.name for item in named} & supplied
-    return Signature(parameters, wants, any(item.kind is item.VAR_KEYWORD for item in listed))
+    return Signature(parameters, wants, any(item.kind is item.VAR_KEYWORD for item in listed), stacked)

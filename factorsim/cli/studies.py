@@ -21,7 +21,7 @@ def _describe(run: "Run", jobs: int) -> None:
     from factorsim.runner.trial import budget
 
     outline, cost = run.study.outline, budget(run.tasks)
-    left = sum(len(task.reps) * len({item.level for item in task.wanted}) for task in run.tasks)
+    left = sum(len(task.reps) * len({item.view for item in task.wanted}) for task in run.tasks)
     jobs = max(1, min(jobs, len(run.tasks)))
     print(f"{outline.name}: {len(outline.cells):,} cells x {outline.config.reps:,} replications, into {run.folder}")
     print(f"  to compute: {left:,} replications in {len(run.tasks):,} chunks")

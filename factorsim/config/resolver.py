@@ -2,20 +2,25 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from factorsim.catalogue.builtin import CATALOGUE
 from factorsim.catalogue.calls import Call, EstimatorCall
 from factorsim.catalogue.keys import canonical
 from factorsim.catalogue.plugins import Plugin, read_plugin
-from factorsim.catalogue.signatures import Parameter
+from factorsim.catalogue.signatures import Parameter, signature
 from factorsim.config.document import Document, Key
 from factorsim.errors import InputError, suggest
+from factorsim.params import Preprocess
 
 C = TypeVar("C", bound=Call)
 
 # A parameter's value, with the place in the config that gave it.
 Given = dict[str, tuple[Any, Key]]
+
+
+class _EstimatorOptions(NamedTuple):
+    preprocess: Preprocess | None = None
 
 
 def placed(params: dict[str, Any], key: Key) -> Given:
@@ -42,25 +47,44 @@ class Resolver:
             raise self.document.error(key, str(error)) from None
         return kind(name, {})
 
+    def _checked(self, parameter: Parameter, value: Any, place: Key) -> Any:
+        try:
+            return parameter.check(value)
+        except InputError as error:
+            raise self.document.error(place, str(error)) from None
+
+    def split(self, call: Call, given: Given, options: type) -> tuple[Given, dict[str, Any]]:
+        """The method's own parameters, and the checked options that any method takes. Its own names come first."""
+        ours = {
+            name: parameter
+            for name, parameter in signature(options, "metric", False).parameters.items()
+            if name in given and name not in call.signature.parameters and not call.signature.open
+        }
+        own = {name: item for name, item in given.items() if name not in ours}
+        return own, {name: self._checked(parameter, *given[name]) for name, parameter in ours.items()}
+
     def bind(self, call: C, given: Given, key: Key) -> C:
         """The call with these parameters, each checked against the method's signature."""
-        signature, params = call.signature, {}
+        own, params = call.signature, {}
+        if isinstance(call, EstimatorCall):
+            given, options = self.split(call, given, _EstimatorOptions)
+            call = replace(call, **options)
         for name, (value, place) in given.items():
-            if name not in signature.parameters and not signature.open:
-                problem = f"{call.name} has no parameter '{name}'. {suggest(name, signature.parameters)}"
+            if name not in own.parameters and not own.open:
+                problem = f"{call.name} has no parameter '{name}'. {suggest(name, own.parameters)}"
                 raise self.document.error(place, problem)
-            parameter = signature.parameters.get(name, Parameter(name))
+            parameter = own.parameters.get(name, Parameter(name))
             if parameter.is_rule:
                 params[name] = self.estimator(value, place)
                 continue
-            try:
-                checked = parameter.check(value)
-            except InputError as error:
-                raise self.document.error(place, str(error)) from None
+            if parameter.is_panel:
+                params[name] = value
+                continue
+            checked = self._checked(parameter, value, place)
             # A user's defaults are not versioned apart from their source, so their values always count.
             if call.plugin or parameter.required or canonical(checked) != canonical(parameter.default):
                 params[name] = checked
-        for name, parameter in signature.parameters.items():
+        for name, parameter in own.parameters.items():
             if parameter.required and name not in given:
                 about = f" ({parameter.about.doc})" if parameter.about.doc else ""
                 raise self.document.error(key, f"{call.name} needs the parameter '{name}'{about}. Add it.")

@@ -7,8 +7,8 @@ from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 from factorsim.config.display import FigureSpec, TableSpec
 from factorsim.config.evidence import Claim, Compare
 from factorsim.config.fields import Digits, Names, Reps, Section, Where, Whole, listed
-from factorsim.estimators.sample import Preprocess
 from factorsim.metrics.statistics import Statistic
+from factorsim.params import Preprocess
 
 
 class MetricSpec(Section):
@@ -34,6 +34,13 @@ class Quick(Section):
     where: Where = {}
 
 
+class Hold(Section):
+    """Parts of the DGP that are drawn once and not in each replication, and how often to repeat that."""
+
+    parts: Names = []
+    designs: Annotated[Whole, Field(ge=1, le=10_000)] = 1
+
+
 class Config(Section):
     title: str = ""
     paper: str = ""
@@ -43,6 +50,7 @@ class Config(Section):
     dgp: Any = None
     data: dict[str, Any] | None = None
     grid: Any = {}
+    hold: Hold | None = None
     preprocess: Preprocess = "none"
     estimators: Any
     metrics: Annotated[list[MetricSpec], BeforeValidator(listed), Field(min_length=1)]

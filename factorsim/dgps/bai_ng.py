@@ -4,24 +4,28 @@ from typing import Annotated
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.arrays import Floats
-from factorsim.dgps.draw import Draw
+from factorsim.dgps.draw import NOTHING, Draw, Parts
 from factorsim.dgps.filters import BURN_IN, autoregress
 from factorsim.errors import require
 from factorsim.params import Factors, Param, Periods, Series, noise_level
+from factorsim.sources import CANER_HAN
 
 NEIGHBOURS = 5
 NoiseLevel = Annotated[float, Param("noise variance over signal variance", least=0)]
 
 
-def _signal(rng: np.random.Generator, T: int, n: int, r: int) -> tuple[Floats, Floats]:
+def _signal(rng: np.random.Generator, held: Parts, T: int, n: int, r: int) -> tuple[Floats, Floats]:
     require(r < min(n, T), f"r = {r} must be below min(n, T) = {min(n, T)}")
-    return rng.standard_normal((T, r)), 0.5 + rng.standard_normal((n, r))
+    return held.get("factors", rng).standard_normal((T, r)), 0.5 + held.get("loadings", rng).standard_normal((n, r))
 
 
+@declare.dgp(source=CANER_HAN, simple=True, parts=("factors", "loadings", "variances"))
 @noise_level("noise")
 def e1(
     rng: np.random.Generator,
+    held: Parts = NOTHING,
     *,
     T: Periods,
     n: Series,
@@ -34,8 +38,8 @@ def e1(
 
     e_it = sigma_i u_it, u_it = rho u_i,t-1 + v_it + beta (sum of the neighbours' v), sigma_i ~ U(0.5, 1.5).
     """
-    factors, loadings = _signal(rng, T, n, r)
-    sigma = rng.uniform(0.5, 1.5, n)
+    factors, loadings = _signal(rng, held, T, n, r)
+    sigma = held.get("variances", rng).uniform(0.5, 1.5, n)
     burn = BURN_IN if rho else 0
     v = rng.standard_normal((burn + T, n + 2 * NEIGHBOURS))  # spare series give the edges their neighbours
     u = (1 - beta) * v[:, NEIGHBOURS:-NEIGHBOURS]
@@ -45,9 +49,12 @@ def e1(
     return Draw(factors=factors, loadings=loadings, noise=autoregress(u, rho)[burn:] * (np.sqrt(theta) * sigma))
 
 
+@declare.dgp(source=CANER_HAN, simple=True, parts=("factors", "loadings"))
 @noise_level("noise")
-def e2(rng: np.random.Generator, *, T: Periods, n: Series, r: Factors = 3, noise: NoiseLevel = 1.0) -> Draw:
+def e2(
+    rng: np.random.Generator, held: Parts = NOTHING, *, T: Periods, n: Series, r: Factors = 3, noise: NoiseLevel = 1.0
+) -> Draw:
     """Conditionally heteroskedastic errors: e_it = v_it |F_t|, with theta = 5/4."""
-    factors, loadings = _signal(rng, T, n, r)
+    factors, loadings = _signal(rng, held, T, n, r)
     size = np.sqrt(5 / 4) * np.linalg.norm(factors, axis=1, keepdims=True)
     return Draw(factors=factors, loadings=loadings, noise=size * rng.standard_normal((T, n)))

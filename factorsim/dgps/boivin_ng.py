@@ -4,15 +4,18 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.dgps.draw import Draw
 from factorsim.errors import require
 from factorsim.params import Factors, Param, Periods, Series
+from factorsim.sources import BOIVIN_NG
 
 # Each group's loadings are multiplied by these. `masked` was picked, from 40 candidates, to bring PCA
 # near the level of Ouysse's Table 2: its first component is mostly the third group's shared error.
 LOADING_SCALES = {"plain": (1, 1, 1), "masked": (0.25, 0.25, 0.07)}
 
 
+@declare.dgp(source=BOIVIN_NG, simple=True)
 def boivin_ng(
     rng: np.random.Generator,
     fixed: np.random.Generator,

@@ -1,5 +1,6 @@
 """One replication's panel and truth, and a stack of them."""
 
+import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,6 +11,10 @@ import numpy as np
 from factorsim.arrays import Floats, Ints
 from factorsim.errors import DesignError, EstimationError, require
 from factorsim.linalg import Dense, LowRank, Noise, Stack
+
+# The parts of a DGP that a study holds fixed, each with its generator. Draw one from `held.get(name, rng)`.
+Parts = Mapping[str, np.random.Generator]
+NOTHING: Parts = {}
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,23 @@ class Draw:
     def count(self) -> int | None:
         """`r`, or else the number of columns of `factors`."""
         return self.factors.shape[1] if self.r is None and self.factors is not None else self.r
+
+
+class Observed:
+    """A real panel as the parameter of a DGP. It travels to workers whole, and is known by its content."""
+
+    def __init__(self, values: Floats) -> None:
+        self.values = np.array(values, float, order="C")
+        self.values.flags.writeable = False
+        T, n = self.values.shape
+        self.shape = (T, n)
+        self.key = self.stream = f"{T} x {n} {hashlib.sha256(self.values.tobytes()).hexdigest()}"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Observed) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
 
 
 def _stack(arrays: Sequence[Any]) -> Any:

@@ -4,18 +4,22 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from factorsim.dgps.draw import Draw
+from factorsim import declare
+from factorsim.dgps.draw import NOTHING, Draw, Parts
 from factorsim.dgps.filters import stationary, two_sided
 from factorsim.errors import require
 from factorsim.params import Param, Periods, Series, noise_level
+from factorsim.sources import FREYALDENHOVEN
 
 Exponents = tuple[float | Literal["log"], ...]
 BASELINE: Exponents = (1, 0.85, 0.75, 2 / 3, 2 / 3, 0.6, 1 / 3, 1 / 4, "log")
 
 
+@declare.dgp(source=FREYALDENHOVEN, simple=True, parts=("loadings", "factors"))
 @noise_level("theta")
 def local(
     rng: np.random.Generator,
+    held: Parts = NOTHING,
     *,
     T: Periods,
     n: Series,
@@ -36,11 +40,11 @@ def local(
     require(len(powers) < min(n, T), f"{len(powers)} factors need min(n, T) above that; it is {min(n, T)}")
     powers.sort(key=lambda power: 0 if power == "log" else -power)  # the relevant factors come first
 
-    loadings = np.zeros((n, len(powers)))
+    loadings, source = np.zeros((n, len(powers))), held.get("loadings", rng)
     for k, power in enumerate(powers):
         size = round(np.log(n) if power == "log" else n**power)
-        loadings[rng.permutation(n)[:size], k] = 1 + spread * rng.standard_normal(size)
-    factors = rng.standard_normal((T, len(powers)))
+        loadings[source.permutation(n)[:size], k] = 1 + spread * source.standard_normal(size)
+    factors = held.get("factors", rng).standard_normal((T, len(powers)))
 
     u = rng.standard_normal((n, T))
     if errors == "recursive":

@@ -4,17 +4,21 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.arrays import Floats
-from factorsim.dgps.draw import Draw
+from factorsim.dgps.draw import NOTHING, Draw, Parts
 from factorsim.dgps.filters import BURN_IN, autoregress
 from factorsim.errors import require
 from factorsim.linalg import LowRank, orthonormal_basis
 from factorsim.params import Factors, Param, Periods, Series, noise_level
+from factorsim.sources import BARIGOZZI_CHO
 
 
+@declare.dgp(source=BARIGOZZI_CHO, simple=True, parts=("loadings", "spikes", "factors", "signs"))
 @noise_level("phi")
 def spiked(
     rng: np.random.Generator,
+    held: Parts = NOTHING,
     *,
     T: Periods,
     n: Series,
@@ -38,15 +42,15 @@ def spiked(
     require(s >= r, f"{r} spikes do not fit on {s} of n = {n} series; raise n or support, or lower r")
     require(not serial or factor_rho[-1] > -1, f"factor {r} would have an AR coefficient of -1 or less; lower r")
 
-    loadings = rng.standard_normal((n, r))
-    directions = orthonormal_basis(rng.standard_normal((s, r)))
+    loadings = held.get("loadings", rng).standard_normal((n, r))
+    directions = orthonormal_basis(held.get("spikes", rng).standard_normal((s, r)))
     burn = BURN_IN if serial else 0
-    factors: Floats = rng.standard_normal((burn + T, r))
+    factors: Floats = held.get("factors", rng).standard_normal((burn + T, r))
     noise: Floats = rng.standard_normal((burn + T, n))
     if serial:
         # The noise keeps innovations of variance 1 here; `shrink` below stands for sqrt(1 - rho^2).
         factors = autoregress(factors, factor_rho)[burn:]
-        noise = autoregress(noise, rng.choice([-rho_e, rho_e], n))[burn:]
+        noise = autoregress(noise, held.get("signs", rng).choice([-rho_e, rho_e], n))[burn:]
     shrink = np.sqrt(1 - rho_e**2) if serial else 1.0
 
     # The root of the covariance is I + V (sqrt(1 + delta) - 1) V': no n x n matrix is needed.

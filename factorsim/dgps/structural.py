@@ -4,14 +4,18 @@ from typing import Annotated
 
 import numpy as np
 
-from factorsim.dgps.draw import Draw
+from factorsim import declare
+from factorsim.dgps.draw import NOTHING, Draw, Parts
 from factorsim.dgps.filters import BURN_IN, autoregress
 from factorsim.errors import require
 from factorsim.params import Factors, Param, Periods, Series
+from factorsim.sources import GAO_TSAY
 
 
+@declare.dgp(source=GAO_TSAY, simple=True, parts=("mixing", "persistence"))
 def structural(
     rng: np.random.Generator,
+    held: Parts = NOTHING,
     *,
     T: Periods,
     n: Series,
@@ -28,8 +32,10 @@ def structural(
     require(r + K < n, f"r + K = {r + K} must be below n = {n}")
     require(r < T, f"r = {r} must be below T = {T}")
     powers = np.repeat([delta1 / 2, delta2 / 2, 1 if K else 0.5], [r, K, n - r - K])
-    mixing = rng.uniform(-2, 2, (n, n)) / n**powers
-    factors = autoregress(rng.standard_normal((BURN_IN + T, r)), rng.uniform(0.5, 0.9, r))[BURN_IN:]
+    mixing = held.get("mixing", rng).uniform(-2, 2, (n, n)) / n**powers
+    factors = autoregress(rng.standard_normal((BURN_IN + T, r)), held.get("persistence", rng).uniform(0.5, 0.9, r))[
+        BURN_IN:
+    ]
     sources = rng.standard_normal((T, n))
     sources[:, :r] = factors
     return Draw(panel=sources @ mixing.T, factors=factors, loadings=mixing[:, :r].copy())

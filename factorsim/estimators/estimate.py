@@ -18,6 +18,8 @@ class Estimate:
         factorsim hands it out in the units of the raw panel.
     criterion: the rule's criterion at k = 0, 1, ..; NaN where it is not defined.
     flags: remarks that are not failures, such as "hit r_max".
+    extras: other numbers and arrays by name, for metrics to read. Those whose units the estimator declares
+        are handed out in the units of the raw panel.
     """
 
     def __init__(
@@ -28,10 +30,12 @@ class Estimate:
         common: Floats | Callable[[], Floats] | None = None,
         criterion: Floats | None = None,
         flags: Sequence[str] = (),
+        extras: Mapping[str, Any] | None = None,
     ) -> None:
         self.count, self.factors, self.loadings = count, factors, loadings
         self._common, self.criterion = common, criterion
         self.flags = (flags,) if isinstance(flags, str) else tuple(flags)
+        self.extras = {} if extras is None else extras
 
     @property
     def common(self) -> Floats | None:
@@ -40,12 +44,16 @@ class Estimate:
         return self._common
 
     def __repr__(self) -> str:
-        return f"Estimate(count={self.count}, flags={self.flags})"
+        extras = f", extras={list(self.extras)}" if self.extras else ""
+        return f"Estimate(count={self.count}, flags={self.flags}{extras})"
 
 
 @dataclass(frozen=True)
 class Estimates:
-    """A stack's estimates. Factors and loadings have zero columns past each panel's count."""
+    """A stack's estimates. Factors and loadings have zero columns past each panel's count.
+
+    Each of `extras` has one entry per panel: an array, or a list where their shapes differ.
+    """
 
     count: Ints | None = None
     factors: Floats | None = None
@@ -53,12 +61,14 @@ class Estimates:
     common: LowRank | Dense | None = None
     criterion: Callable[[], Floats] | None = None  # lazy: the whole curve can cost more than its optimum
     flags: Mapping[str, Bools] = field(default_factory=dict)
-    details: dict[str, Any] = field(default_factory=dict)
+    extras: Mapping[str, Any] = field(default_factory=dict)
+    given: bool = False  # the count does not depend on the data
+    memo: dict[str, Any] = field(default_factory=dict, init=False)  # what several metrics derive from these
 
     def need(self, part: str) -> Any:
-        """A field or detail that a metric cannot do without."""
+        """A field or an extra that a metric cannot do without."""
         value = getattr(self, part, None)
-        value = self.details.get(part) if value is None else value
+        value = self.extras.get(part) if value is None else value
         if value is None:
             raise DesignError(f"it needs an estimate's '{part}', which this estimator does not give")
         return value
@@ -70,7 +80,7 @@ class Estimates:
         def dense() -> Floats:
             if isinstance(common, LowRank):
                 return common.left[b] @ common.right[b].T
-            return self.need("common").dense()[b]
+            return self.need("common").dense()[b].copy()
 
         return Estimate(
             count=count,
@@ -79,4 +89,5 @@ class Estimates:
             common=None if common is None else dense,
             criterion=None if self.criterion is None else self.criterion()[b],
             flags=[name for name, raised in self.flags.items() if raised[b]],
+            extras={name: values[b] for name, values in self.extras.items() if values[b] is not None},
         )

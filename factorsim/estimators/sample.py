@@ -2,24 +2,28 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
 
 from factorsim.arrays import Bools, Floats, Ints
+from factorsim.declare import Units
 from factorsim.dgps.draw import Draw, Truth
 from factorsim.errors import EstimationError, require
 from factorsim.estimators.estimate import Estimates
 from factorsim.linalg import Dense, LaggedSpectrum, LowRank, Spectrum, Stack
-from factorsim.params import Param
+from factorsim.linalg.gappy import Gappy
+from factorsim.params import Param, Preprocess
 
-Preprocess = Literal["standardize", "demean", "none"]
 Streams = Callable[[str], list[np.random.Generator]]
 V = TypeVar("V")
 
 
 class Sample:
-    """`streams(name)` gives one generator per panel. `direct` rules out iterative eigensolvers."""
+    """`streams(name)` gives one generator per panel. `direct` rules out iterative eigensolvers.
+
+    Where `raw` has gaps, `complete` is the same stack without them, for metrics to read.
+    """
 
     def __init__(
         self,
@@ -28,13 +32,16 @@ class Sample:
         truth: Truth | None = None,
         streams: Streams | None = None,
         direct: bool = False,
+        complete: Stack | None = None,
     ) -> None:
+        self.complete = complete or raw
         self.raw, self.preprocess, self.direct = raw, preprocess, direct
         self.size, self.T, self.n = raw.shape
         self.truth = truth or Truth([Draw()] * self.size)
         size = self.size
         self.streams = streams or (lambda _: [np.random.default_rng(0) for _ in range(size)])
         self._memo: dict[Hashable, Any] = {}
+        self._siblings: dict[Preprocess, Sample] = {}
 
     def memo(self, key: Hashable, compute: Callable[[], V]) -> V:
         if key not in self._memo:
@@ -43,9 +50,25 @@ class Sample:
 
     def release(self) -> None:
         """Free the arrays now. Cached estimates refer back to the sample, so they would wait for the collector."""
-        for half in self.__dict__.get("halves", []):
-            half.release()
+        related = [*self.__dict__.get("halves", []), *self.__dict__.get("_siblings", {}).values()]
         self.__dict__.clear()
+        for sample in related:
+            sample.release()
+
+    def under(self, preprocess: Preprocess | None) -> "Sample":
+        """The same panels under another preprocessing, shared by every estimator that asks for it."""
+        if preprocess is None or preprocess == self.preprocess:
+            return self
+        if preprocess not in self._siblings:
+            other = Sample(self.raw, preprocess, self.truth, self.streams, self.direct, self.complete)
+            self._siblings |= {self.preprocess: self, preprocess: other}
+            other._siblings = self._siblings
+        return self._siblings[preprocess]
+
+    @cached_property
+    def gaps(self) -> Bools | None:
+        """(B, T, n), true where an entry is missing; None for complete panels."""
+        return np.isnan(self.raw.x) if isinstance(self.raw, Gappy) else None
 
     @property
     def rank(self) -> int:
@@ -58,10 +81,13 @@ class Sample:
 
     @cached_property
     def _prepared(self) -> tuple[Stack, Floats]:
+        periods = self.raw.observed() if isinstance(self.raw, Gappy) else np.full((1, 1), self.T)
+        if isinstance(self.raw, Gappy) and len(short := np.nonzero(periods < 2)[1]):
+            raise EstimationError(f"series {short[0] + 1} is observed in fewer than two periods")
         centred = self.raw if self.preprocess == "none" else self.raw.minus(self.mean)
         if self.preprocess != "standardize":
             return centred, np.ones((self.size, self.n))
-        scale = np.sqrt(centred.sums_of_squares() / (self.T - 1))
+        scale = np.sqrt(centred.sums_of_squares() / (periods - 1))
         constant = np.nonzero(scale <= 1e-13 * np.abs(self.mean))[1]
         if len(constant):
             raise EstimationError(f"series {constant[0] + 1} is constant, so it cannot be standardised")
@@ -104,13 +130,28 @@ class Sample:
             return fit.affine(self.scale, self.mean)
         return Dense(fit.x * self.scale[:, None] + self.mean[:, None])
 
+    def restore_extra(self, values: Any, units: Units) -> Any:
+        """An extra of each panel, with the series along its last axis, in the units of the raw panels."""
+
+        def restored(value: Any, scale: Floats, mean: Floats) -> Any:
+            if value is None or units == "none":
+                return value
+            wanted = (self.n,) * (2 if units == "covariance" else 1)
+            fits = np.shape(value)[-len(wanted) :] == wanted
+            require(fits, f"an extra declared as {units} must end in shape {wanted}, but has {np.shape(value)}")
+            factor = np.outer(scale, scale) if units == "covariance" else scale ** (2 if units == "variance" else 1)
+            return value * factor + (mean if units == "level" else 0)
+
+        each = [restored(*one) for one in zip(values, self.scale, self.mean)]
+        return np.stack(each) if isinstance(values, np.ndarray) else each
+
     def fit(
-        self, count: Ints, factors: Floats, loadings: Floats, flags: Mapping[str, Bools], **details: Any
+        self, count: Ints, factors: Floats, loadings: Floats, flags: Mapping[str, Bools], **extras: Any
     ) -> Estimates:
         """Estimates from factors and loadings, of which each panel keeps its first `count` columns."""
         kept = (np.arange(factors.shape[2]) < count[:, None])[:, None]
         factors, loadings = factors * kept, loadings * kept
-        return Estimates(count, factors, loadings, self.restore(LowRank(factors, loadings)), None, flags, details)
+        return Estimates(count, factors, loadings, self.restore(LowRank(factors, loadings)), None, flags, extras)
 
 
 Estimator = Callable[[Sample], Estimates]

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.dgps.draw import Truth
 from factorsim.errors import require
@@ -11,47 +12,54 @@ from factorsim.estimators.components.pca import principal_components
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import LowRank
-from factorsim.params import Param, scored
+from factorsim.params import Param
+from factorsim.sources import BARIGOZZI_CHO, GAO_TSAY
 
 Normalize = Annotated[bool, Param("divide each series' loss by the variance of its true common component")]
 
 
 def series_loss(estimate: Estimates, truth: Truth, normalize: bool = False) -> Floats:
     """(B, n): sum_t (estimate - truth)^2, from small moments where both are of low rank."""
-    if "series loss" not in estimate.details:
+    if "series loss" not in estimate.memo:
         fit, true = estimate.need("common"), truth.common
         if isinstance(fit, LowRank) and isinstance(true, LowRank):
-            estimate.details["series loss"] = (fit - true).sums_of_squares()
+            estimate.memo["series loss"] = (fit - true).sums_of_squares()
         else:
-            estimate.details["series loss"] = ((fit.dense() - true.dense()) ** 2).sum(1)
-    return estimate.details["series loss"] / (truth.common_variances if normalize else 1)
+            estimate.memo["series loss"] = ((fit.dense() - true.dense()) ** 2).sum(1)
+    return estimate.memo["series loss"] / (truth.common_variances if normalize else 1)
 
 
+@declare.metric(family="common component", source=BARIGOZZI_CHO, best="low")
 def err_avg(estimate: Estimates, truth: Truth, *, normalize: Normalize = False) -> Floats:
     """The series' summed squared errors, averaged over all series."""
     return series_loss(estimate, truth, normalize).mean(1)
 
 
+@declare.metric(family="common component", source=BARIGOZZI_CHO, best="low")
 def err_max(estimate: Estimates, truth: Truth, *, normalize: Normalize = False) -> Floats:
     """The largest of the series' summed squared errors."""
     return series_loss(estimate, truth, normalize).max(1)
 
 
+@declare.metric(family="common component", source=BARIGOZZI_CHO, best="low")
 def err_avg_s(estimate: Estimates, truth: Truth, *, normalize: Normalize = False) -> Floats:
     """err_avg over the DGP's group of series with correlated noise."""
     return series_loss(estimate, truth, normalize).mean(1, where=truth.extra("group").astype(bool))
 
 
+@declare.metric(family="common component", source=BARIGOZZI_CHO, best="low")
 def err_avg_rest(estimate: Estimates, truth: Truth, *, normalize: Normalize = False) -> Floats:
     """err_avg over the series outside that group."""
     return series_loss(estimate, truth, normalize).mean(1, where=~truth.extra("group").astype(bool))
 
 
+@declare.metric(family="common component", best="low")
 def common_mse(estimate: Estimates, truth: Truth, data: Sample) -> Floats:
     """The mean squared error over all T n entries."""
     return err_avg(estimate, truth) / data.T
 
 
+@declare.metric(family="common component", source=GAO_TSAY, best="low")
 def rmse(
     estimate: Estimates,
     truth: Truth,
@@ -63,7 +71,7 @@ def rmse(
     return np.sqrt(common_mse(estimate, truth, data) * (1 if per == "entry" else data.n))
 
 
-@scored(index=("series",))
+@declare.metric(family="common component", source=BARIGOZZI_CHO, gaps=False, index="series")
 def r2_on_pca(
     estimate: Estimates, data: Sample, *, r2: Annotated[int, Param("components of the benchmark", least=1)]
 ) -> Floats:

@@ -4,51 +4,53 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.dgps.draw import Truth
 from factorsim.estimators.estimate import Estimates
-from factorsim.params import Param, scored
+from factorsim.params import Param
+from factorsim.sources import FREYALDENHOVEN
 
 Power = Annotated[float, Param("power of S_k", least=0)]
 
 
-@scored("count")
+@declare.metric(family="counts", kind="count")
 def mean(estimate: Estimates) -> Floats:
     """The estimated number of factors."""
     return estimate.need("count")
 
 
-@scored("share")
+@declare.metric(family="counts", kind="share", best="high")
 def p_correct(estimate: Estimates, truth: Truth) -> Floats:
     """P(r_hat = r)."""
     return estimate.need("count") == truth.r
 
 
-@scored("percent")
+@declare.metric(family="counts", kind="percent", best="low")
 def pct_over(estimate: Estimates, truth: Truth) -> Floats:
     """The percentage of replications with r_hat > r."""
     return 100 * (estimate.need("count") > truth.r)
 
 
-@scored("percent")
+@declare.metric(family="counts", kind="percent", best="low")
 def pct_under(estimate: Estimates, truth: Truth) -> Floats:
     """The percentage of replications with r_hat < r."""
     return 100 * (estimate.need("count") < truth.r)
 
 
-@scored(index=("k",), first=0)
+@declare.metric(family="counts", index="k", first=0)
 def criterion(estimate: Estimates) -> Floats:
     """The rule's criterion at each k."""
     return estimate.need("criterion")()
 
 
-@scored(index=("k",))
+@declare.metric(family="counts", source=FREYALDENHOVEN, index="k")
 def concentration(estimate: Estimates, *, u: Power = 2.0) -> Floats:
     """Freyaldenhoven's S_k^u, from the rule `fr`."""
     return estimate.need("concentration") ** u
 
 
-@scored(index=("k",))
+@declare.metric(family="counts", source=FREYALDENHOVEN, index="k")
 def upsilon(
     estimate: Estimates,
     *,

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.dgps.draw import Truth
 from factorsim.errors import EstimationError, require
@@ -11,6 +12,7 @@ from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import orthonormal_basis, polar_rotation, smallest_singular_value
 from factorsim.params import Param
+from factorsim.sources import BAI_2003, BARIGOZZI_CHO, GAO_TSAY
 
 Column = Annotated[int, Param("which factor, from 1", least=1)]
 
@@ -33,24 +35,28 @@ def _matched(estimate: Estimates, truth: Truth) -> tuple[Floats, Floats]:
     return np.sqrt(true.shape[1]) * polar_rotation(estimate.need("factors")[..., : true.shape[2]]), true
 
 
+@declare.metric(family="factors", best="high")
 def trace_r2(estimate: Estimates, truth: Truth) -> Floats:
     """The share of the true factors' variation that the estimated ones span: tr(F' P F) / tr(F'F)."""
     true = truth.relevant_factors
     return ((orthonormal_basis(estimate.need("factors")).mT @ true) ** 2).sum((1, 2)) / (true**2).sum((1, 2))
 
 
+@declare.metric(family="factors", best="low")
 def factor_mse(estimate: Estimates, truth: Truth) -> Floats:
     """The factors' mean squared error, after scaling to F'F/T = I and the best orthogonal rotation."""
     factors, true = _matched(estimate, truth)
     return ((factors @ polar_rotation(factors.mT @ true) - true) ** 2).mean((1, 2))
 
 
+@declare.metric(family="factors", best="high")
 def factor_correlation(estimate: Estimates, truth: Truth, *, factor: Column = 1) -> Floats:
     """The absolute correlation of one estimated factor with the true one of the same number."""
     a, b = (_column(estimate.need("factors"), factor, "estimated factor"), _column(truth.factors, factor, "factor"))
     return _cosine(a - a.mean(1, keepdims=True), b - b.mean(1, keepdims=True))
 
 
+@declare.metric(family="factors", source=BAI_2003)
 def factor_error(
     estimate: Estimates,
     truth: Truth,
@@ -62,7 +68,7 @@ def factor_error(
     period = t if isinstance(t, int) else {"mid": data.T // 2, "last": data.T}[t]
     require(period <= data.T, f"t = {period} is past the last period, T = {data.T}")
     factors, true = _matched(estimate, truth)
-    r, weight = true.shape[2], estimate.details.get("weight", np.eye(data.n))
+    r, weight = true.shape[2], estimate.extras.get("weight", np.eye(data.n))
     loadings = estimate.need("loadings") @ (estimate.need("factors").mT @ factors) / data.T
     true_loadings = truth.loadings[..., :r] / data.scale[..., None]
     v = loadings.mT @ weight @ loadings
@@ -72,6 +78,7 @@ def factor_error(
     return (factors[:, period - 1, None] @ np.linalg.inv(rotation))[:, 0, 0] - true[:, period - 1, 0]
 
 
+@declare.metric(family="factors", source=GAO_TSAY, best="low")
 def loading_distance(estimate: Estimates, truth: Truth, data: Sample) -> Floats:
     """Gao and Tsay's eq. (4.1): sqrt(1 - tr(P_hat P) / max(r_hat, r)), from 0 (equal spaces) to 1."""
     basis = orthonormal_basis(estimate.need("loadings") * data.scale[..., None])
@@ -79,6 +86,7 @@ def loading_distance(estimate: Estimates, truth: Truth, data: Sample) -> Floats:
     return np.sqrt(np.maximum(1 - overlap / np.maximum(estimate.need("count"), truth.r), 0))
 
 
+@declare.metric(family="factors", source=BARIGOZZI_CHO)
 def spike_alignment(estimate: Estimates, truth: Truth) -> Floats:
     """|w' v| for the first superfluous eigenvector, number r + 1, and the noise's largest spike."""
     extra = _column(estimate.need("loadings"), truth.shared_r + 1, "estimated factor")

@@ -5,11 +5,13 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import require, suggest
 from factorsim.estimators.sample import Estimator, Sample
 from factorsim.metrics import rolling
 from factorsim.params import Param
+from factorsim.sources import CANER_HAN, GAO_TSAY
 
 Horizon = Annotated[int, Param("periods ahead", least=1)]
 First = Annotated[int, Param("periods known at the first origin", least=5)]
@@ -45,6 +47,7 @@ def _actual(data: Sample, origins: np.ndarray, h: int, cumulate: bool) -> Floats
     return rolling.targets(data.memo("raw", data.raw.dense), h, cumulate)[:, origins - 1]
 
 
+@declare.metric(family="forecasts", source=GAO_TSAY, gaps=False, best="low")
 def panel_forecast(
     estimator: Estimator,
     data: Sample,
@@ -72,6 +75,7 @@ def _in_years(data: Sample, rows: np.ndarray, years: str) -> np.ndarray:
     return inside
 
 
+@declare.metric(family="forecasts", gaps=False, best="low")
 def series_forecast(
     estimator: Estimator,
     data: Sample,
@@ -110,6 +114,7 @@ def series_forecast(
     return mse if report == "mse" else mse / ((predicted("mean") - actual) ** 2).mean(1)
 
 
+@declare.metric(family="forecasts", source=CANER_HAN, gaps=False, best="low")
 def hindsight_msfe(
     estimator: Estimator,
     data: Sample,

@@ -63,8 +63,8 @@ def _fused(runs: list[Run]) -> dict[Name, tuple[Task, list[tuple[Run, Task]]]]:
     fused = {}
     for name, sharing in owners.items():
         wanted = {item.key: item for _, task in sharing for item in task.wanted}
-        by_level = tuple(sorted(wanted.values(), key=lambda item: item.level or 0))
-        fused[name] = replace(sharing[0][1], wanted=by_level), sharing
+        by_view = tuple(sorted(wanted.values(), key=lambda item: repr(item.view)))
+        fused[name] = replace(sharing[0][1], wanted=by_view), sharing
     return fused
 
 

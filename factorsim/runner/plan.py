@@ -65,7 +65,7 @@ def task_for(study: Study, group: Group, reps: range, quantities: Iterable[Quant
     wanted = (
         Wanted(
             one.key,
-            study.level(one.cell),
+            study.view(one.cell),
             study.estimators[one.estimator.position].call,
             study.metrics[one.metric.position].call,
         )

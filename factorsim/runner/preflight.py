@@ -54,7 +54,11 @@ def check_designs(study: Study) -> None:
     for group, cell in _first_cells(study, lambda group: group.key):
         if not isinstance(group.source, Draw) and group.source.plugin is None:
             with _refusing(study, study.cells[cell.position].place, cell, group.source.name):
-                group.source.draw(nothing, nothing)
+                group.source.draw(nothing, lambda _: nothing)
+    for cell in study.outline.cells:
+        if gaps := study.view(cell).gaps:
+            with _refusing(study, study.cells[cell.position].place, cell, "gaps"):
+                gaps.mask(nothing, study.groups[cell.group].T, study.groups[cell.group].n)
     for group, cell in _first_cells(study, lambda group: (group.T, group.n)):
         for entry in study.outline.estimators:
             part = study.estimators[entry.position]
@@ -70,11 +74,12 @@ def try_one(study: Study) -> None:
         with work.one_thread():
             with _refusing(study, ("dgp",), cell, getattr(group.source, "name", "")):
                 task = plan.task_for(study, group, range(1), quantities)
-                data = work.sample(task, Truth([seeds.draw(group, 0)]), [0], study.level(cell))
+                data = work.sample(task, Truth([seeds.draw(group, 0)]), [0], study.view(cell))
                 if getattr(group.source, "plugin", None):
-                    again = Truth([seeds.draw(group, 0)]).stack(study.level(cell)).dense()
+                    again = Truth([seeds.draw(group, 0)]).stack(study.view(cell).level).dense()
                     require(
-                        np.array_equal(again, data.raw.dense()), "it cannot be redrawn; take all randomness from `rng`"
+                        np.array_equal(again, data.complete.dense()),
+                        "it cannot be redrawn; take all randomness from `rng`",
                     )
             if data is None:
                 continue

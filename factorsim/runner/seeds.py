@@ -1,9 +1,13 @@
 """Random streams. Each depends on the seed, the design and the replication's index, and on nothing else."""
 
+from functools import partial
+
 import numpy as np
 
+from factorsim.arrays import Bools
 from factorsim.catalogue.keys import digest
 from factorsim.dgps.draw import Draw
+from factorsim.dgps.gaps import Gaps
 from factorsim.study.study import Group
 
 
@@ -17,4 +21,8 @@ def draw(group: Group, rep: int) -> Draw:
     """Replication `rep`, counted from 0, drawn without those before it."""
     if isinstance(group.source, Draw):
         return group.source
-    return group.source.draw(lambda: generator(group, "draw", rep), lambda: generator(group, "fixed"))
+    return group.source.draw(generator(group, "draw", rep), partial(generator, group))
+
+
+def gaps(group: Group, pattern: Gaps, rep: int) -> Bools:
+    return pattern.mask(generator(group, "gaps", rep), group.T, group.n)

@@ -43,7 +43,7 @@ def budget(tasks: list[Task]) -> Budget:
     """Try a few tasks across the range of sizes, and interpolate between them."""
 
     def size(task: Task) -> float:
-        return cost(task.group, len({item.level for item in task.wanted}))
+        return cost(task.group, len({item.view for item in task.wanted}))
 
     if not tasks:
         return Budget(0, memory.INTERPRETER)

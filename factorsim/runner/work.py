@@ -14,10 +14,12 @@ from factorsim.catalogue.calls import Call, EstimatorCall, MetricCall
 from factorsim.catalogue.plugins import explain
 from factorsim.dgps.draw import Draw, Truth
 from factorsim.errors import DesignError, EstimationError
-from factorsim.estimators.sample import Preprocess, Sample
+from factorsim.estimators.sample import Sample
+from factorsim.linalg.gappy import Gappy
+from factorsim.params import Preprocess
 from factorsim.runner import seeds
 from factorsim.store.chunks import Chunk, Scores
-from factorsim.study.study import Group
+from factorsim.study.study import Group, View
 
 STACK_BYTES = 2**24
 Name = tuple[str, range, str]  # tasks of one name work on the same samples
@@ -28,7 +30,7 @@ class Wanted:
     """A quantity to compute."""
 
     key: str
-    level: float | None
+    view: View
     estimator: EstimatorCall
     metric: MetricCall
 
@@ -63,11 +65,15 @@ def one_thread() -> Iterator[None]:
         yield
 
 
-def sample(task: Task, truth: Truth, reps: list[int], level: float | None) -> Sample:
+def sample(task: Task, truth: Truth, reps: list[int], view: View) -> Sample:
     def streams(name: str) -> list[np.random.Generator]:
         return [seeds.generator(task.group, name, rep) for rep in reps]
 
-    return Sample(truth.stack(level), task.preprocess, truth, streams, direct=isinstance(task.group.source, Draw))
+    raw = complete = truth.stack(view.level)
+    if view.gaps:
+        masks = [seeds.gaps(task.group, view.gaps, rep) for rep in reps]
+        raw = Gappy(np.where(masks, np.nan, complete.dense()))
+    return Sample(raw, task.preprocess, truth, streams, isinstance(task.group.source, Draw), complete)
 
 
 class _Sheet:
@@ -90,11 +96,11 @@ class _Sheet:
     def score(self, draws: dict[int, Draw], wanted: tuple[Wanted, ...]) -> None:
         """Score the stack at once; whatever raises is repeated panel by panel, to find the ones at fault."""
         reps, truth, again = list(draws), Truth(list(draws.values())), []
-        for level, items in groupby(wanted, lambda item: item.level):
+        for view, items in groupby(wanted, lambda item: item.view):
             data = None
             for item in items:
                 try:
-                    data = data or sample(self.task, truth, reps, level)
+                    data = data or sample(self.task, truth, reps, view)
                     self._record(item, reps, item.metric.score(item.estimator, data), data)
                 except (Exception, SystemExit) as error:
                     if len(reps) > 1:

@@ -1,12 +1,13 @@
-"""A config's cells, estimators and metrics, each expanded over its grid and validated."""
+"""A config's estimators and metrics, each expanded over its grid and validated."""
 
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
-from factorsim.catalogue.calls import Call, DgpCall, EstimatorCall, MetricCall
+from factorsim.catalogue.calls import Call, EstimatorCall, MetricCall
 from factorsim.config.document import Key
-from factorsim.config.resolver import Given, Resolver, placed
+from factorsim.config.resolver import Resolver
 from factorsim.config.schema import Config
+from factorsim.dgps.gaps import Gaps
 from factorsim.errors import suggest
 from factorsim.study.grids import MAX_POINTS, expand, varied
 from factorsim.study.labels import Labels, as_label
@@ -24,9 +25,10 @@ class Part(Generic[C]):
     call: C
     place: Key
     level: float | None = None
+    gaps: Gaps | None = None
 
 
-def _distinct(resolver: Resolver, parts: list[Part[C]]) -> list[Part[C]]:
+def distinct(resolver: Resolver, parts: list[Part[C]]) -> list[Part[C]]:
     seen = set()
     for part in parts:
         name = (part.label, frozenset(part.axes.items()))
@@ -39,50 +41,6 @@ def _distinct(resolver: Resolver, parts: list[Part[C]]) -> list[Part[C]]:
     if len(parts) > MAX_POINTS:
         raise resolver.document.error(parts[0].place[:1], f"more than {MAX_POINTS:,} points. Split the study.")
     return parts
-
-
-def _cell(resolver: Resolver, label: str, spec: Any, point: Given, key: Key) -> Part[DgpCall]:
-    params = dict(spec) if isinstance(spec, dict) else {"name": spec}
-    if "name" not in params:
-        raise resolver.document.error(key, "name the DGP with the key 'name', as in {name: spiked, r: 5}.")
-    call = resolver.named(DgpCall, params.pop("name"), (*key, "name") if isinstance(spec, dict) else key)
-    for name in params.keys() & point.keys():
-        raise resolver.document.error((*key, name), f"'{name}' is also an axis of the grid. Set it in one place.")
-    given = placed(params, key) | point
-    call = resolver.bind(call, given, key)
-    if not all(isinstance(call.params.get(size), int) and call.params[size] >= 2 for size in "Tn"):
-        raise resolver.document.error(
-            key, "every DGP takes T (periods) and n (series), whole numbers from 2. Give both."
-        )
-
-    level = None
-    if call.level is not None:
-        if call.level not in call.signature.parameters:
-            raise resolver.document.error(key, f"its noise_level '{call.level}' is not one of its parameters.")
-        level = call.params.get(call.level, call.signature.parameters[call.level].default)
-        if not isinstance(level, int | float) or level < 0:
-            raise resolver.document.error(
-                key, f"the noise level '{call.level}' must be a number from 0, not {level!r}."
-            )
-        call = replace(call, params=call.params | {call.level: 1})
-    axes: Labels = {"dgp": label} if label else {}
-    axes |= {(f"dgp_{name}" if name in RESERVED else name): as_label(value) for name, (value, _) in point.items()}
-    return Part("", axes, call, key, level)
-
-
-def cells(resolver: Resolver, config: Config) -> list[Part[DgpCall]]:
-    """`dgp` is one design, or a mapping from labels to several; the grid applies to each."""
-    spec = config.dgp
-    several = isinstance(spec, dict) and "name" not in spec and all(isinstance(one, dict) for one in spec.values())
-    designs = (
-        [(label, one, ("dgp", label)) for label, one in spec.items()] if spec and several else [("", spec, ("dgp",))]
-    )
-    points = expand(resolver.document, config.grid, ("grid",))
-    if len(points) * len(designs) > MAX_POINTS:
-        raise resolver.document.error(("grid",), f"more than {MAX_POINTS:,} cells over all DGPs. Split the study.")
-    return _distinct(
-        resolver, [_cell(resolver, label, one, point, key) for label, one, key in designs for point in points]
-    )
 
 
 def _variants(
@@ -126,8 +84,10 @@ def estimators(resolver: Resolver, config: Config, taken: set[str]) -> list[Part
                 raise resolver.document.error((*key, name), "unknown key. Did you mean 'method'?")
         place = (*key, "method") if isinstance(spec, dict) and "method" in spec else key
         call = resolver.named(EstimatorCall, params.pop("method", label), place)
-        parts += _variants(resolver, label, call, params, key, taken | RESERVED)
-    return _distinct(resolver, parts)
+        for part in _variants(resolver, label, call, params, key, taken | RESERVED):
+            same = part.call.preprocess == config.preprocess  # saying it twice must not change the key
+            parts.append(replace(part, call=replace(part.call, preprocess=None)) if same else part)
+    return distinct(resolver, parts)
 
 
 def metrics(resolver: Resolver, config: Config, labels: list[str], taken: set[str]) -> list[Part[MetricCall]]:
@@ -154,4 +114,4 @@ def metrics(resolver: Resolver, config: Config, labels: list[str], taken: set[st
                 known = [*call.signature.parameters, *type(spec).model_fields]
                 raise resolver.document.error((*key, name), f"unknown key. {suggest(name, known)}")
         parts += _variants(resolver, spec.label or spec.name.rpartition(":")[2], call, params, key, taken | RESERVED)
-    return _distinct(resolver, parts)
+    return distinct(resolver, parts)

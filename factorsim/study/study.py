@@ -2,7 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from factorsim.catalogue.calls import DgpCall, EstimatorCall, MetricCall
 from factorsim.catalogue.keys import digest
@@ -10,9 +10,13 @@ from factorsim.config.document import Document
 from factorsim.config.loader import Loaded, Request
 from factorsim.config.published import read_published
 from factorsim.config.resolver import Resolver
+from factorsim.config.schema import Config
 from factorsim.dgps.draw import Draw
+from factorsim.dgps.gaps import Gaps
 from factorsim.errors import InputError, suggest
 from factorsim.study import parts
+from factorsim.study.cells import Reader, cells
+from factorsim.study.fitness import notices
 from factorsim.study.labels import Labels, label_text, selects
 from factorsim.study.outline import Cell, EstimatorEntry, MetricEntry, Outline, all_labels
 from factorsim.study.parts import Part
@@ -32,6 +36,13 @@ class Group:
     source: DgpCall | Draw
 
 
+class View(NamedTuple):
+    """How a cell sees its group's draws: at which noise level, and through which gaps."""
+
+    level: float | None = None
+    gaps: Gaps | None = None
+
+
 @dataclass(frozen=True)
 class Study:
     """The lists of parts are indexed by the `position` of the outline's cells, estimators and metrics."""
@@ -44,8 +55,8 @@ class Study:
     estimators: list[Part[EstimatorCall]]
     metrics: list[Part[MetricCall]]
 
-    def level(self, cell: Cell) -> float | None:
-        return self.cells[cell.position].level if self.cells else None
+    def view(self, cell: Cell) -> View:
+        return View(self.cells[cell.position].level, self.cells[cell.position].gaps) if self.cells else View()
 
 
 def _observed_group(observed: Draw, seed: int) -> Group:
@@ -79,86 +90,100 @@ def _check_selection(
             )
 
 
-def build(loaded: Loaded, request: Request, observed: Draw | None = None, notes: tuple[str, ...] = ()) -> Study:
-    """Expand, validate and select. `observed` is the panel of a config with `data`."""
+def _entries(
+    config: Config,
+    points: list[tuple[Part[DgpCall] | None, Group]],
+    estimators: list[Part[EstimatorCall]],
+    metrics: list[Part[MetricCall]],
+) -> tuple[list[Cell], list[EstimatorEntry], list[MetricEntry]]:
+    def cell(position: int, part: Part[DgpCall] | None, group: Group) -> Cell:
+        level, gaps = (part.level, part.gaps) if part else (None, None)
+        key = digest(group.key, level, config.preprocess, *filter(None, [gaps]))
+        return Cell(position=position, labels=part.axes if part else {}, group=group.key, key=key)
+
+    def shared(position: int, part: Part[Any]) -> dict[str, Any]:
+        return {"position": position, "label": part.label, "axes": part.axes, "key": part.call.key}
+
+    def scale(part: Part[MetricCall]) -> dict[str, Any]:
+        return {name: getattr(part.call.declaration, name) for name in ("kind", "index", "first")}
+
+    return (
+        [cell(i, *point) for i, point in enumerate(points)],
+        [EstimatorEntry(**shared(i, part), infeasible=part.call.infeasible) for i, part in enumerate(estimators)],
+        [MetricEntry(**shared(i, part), spec=int(part.place[1]), **scale(part)) for i, part in enumerate(metrics)],
+    )
+
+
+def _selected(whole: Outline, request: Request, name: str) -> Outline:
+    """The outline that --where, --estimators and --quick leave."""
+    where = (whole.config.quick.where if request.quick else {}) | dict(request.where)
+    labels = [entry.label for entry in whole.estimators]
+    _check_selection(name, where, request.estimators, all_labels(whole.cells, whole.estimators, whole.metrics), labels)
+    for entry in whole.estimators:
+        entry.shown = entry.label in (request.estimators or labels) and selects(where, entry.axes)
+    axes = {axis for cell in whole.cells for axis in cell.labels} & where.keys()
+    baselines = {spec.relative_to for spec in whole.config.metrics}
+    printed_where = where | ({"estimator": list(request.estimators)} if request.estimators else {})
+    outline = whole.model_copy(
+        update={
+            "cells": [cell for cell in whole.cells if axes <= cell.labels.keys() and selects(where, cell.labels)],
+            "estimators": [entry for entry in whole.estimators if entry.shown or entry.label in baselines],
+            "metrics": [entry for entry in whole.metrics if selects(where, entry.axes)],
+            "published": [row for row in whole.published if selects(printed_where, row)],
+        }
+    )
+    if not outline.stored:
+        raise InputError(
+            f"{name}: nothing is left to report. Widen --where or --estimators; "
+            "a baseline has no row of its own in a relative metric."
+        )
+    return outline
+
+
+def build(loaded: Loaded, request: Request, read: Reader, observed: Draw | None = None) -> Study:
+    """Expand, validate and select. `observed` is the panel of a config with `data` and no DGP."""
     config, document = loaded.config.model_copy(update={"readings": {}}), loaded.document
     resolver = Resolver(document, loaded.path.parent)
+    points: list[tuple[Part[DgpCall] | None, Group]]
     if observed is None:
         if config.dgp is None:
             raise document.error(("dgp",), "this key is required. Add it, or `data` for a study of a real panel.")
-        designs = parts.cells(resolver, config)
+        config.data, designs = None, cells(resolver, config, read)
         points = [
-            (
-                part.axes,
-                Group(
-                    digest(config.seed, part.call.key),
-                    part.call.params["T"],
-                    part.call.params["n"],
-                    config.seed,
-                    part.call,
-                ),
-                part.level,
-            )
+            (part, Group(digest(config.seed, part.call.key), *part.call.shape, config.seed, part.call))
             for part in designs
         ]
     else:
-        if config.dgp is not None or config.grid:
-            raise document.error(("data",), "a study of a real panel has no `dgp` or `grid`. Remove them.")
+        if config.grid or config.hold:
+            raise document.error(("data",), "a study of a real panel has no `grid` or `hold`. Remove them.")
         config.reps, designs = 1, []
-        points = [({}, _observed_group(observed, config.seed), None)]
-    taken = {axis for labels, _, _ in points for axis in labels}
+        points = [(None, _observed_group(observed, config.seed))]
+    taken = {axis for part in designs for axis in part.axes}
     estimators = parts.estimators(resolver, config, taken)
     labels = [part.label for part in estimators]
     metrics = parts.metrics(resolver, config, labels, taken | {axis for part in estimators for axis in part.axes})
     if len(points) * len(estimators) * len(metrics) > MAX_QUANTITIES:
         raise document.error(("grid",), f"cells x estimators x metrics is above {MAX_QUANTITIES:,}. Split the study.")
 
-    cells = [
-        Cell(position=i, labels=axes, group=group.key, key=digest(group.key, level, config.preprocess))
-        for i, (axes, group, level) in enumerate(points)
-    ]
-    estimator_entries = [
-        EstimatorEntry(position=i, label=part.label, axes=part.axes, key=part.call.key, infeasible=part.call.infeasible)
-        for i, part in enumerate(estimators)
-    ]
-    metric_entries = [
-        MetricEntry(
-            position=i,
-            label=part.label,
-            axes=part.axes,
-            key=part.call.key,
-            spec=int(part.place[1]),
-            **vars(part.call.scale),
-        )
-        for i, part in enumerate(metrics)
-    ]
-    identity = digest([[each.model_dump() for each in kind] for kind in (cells, estimator_entries, metric_entries)])
-
-    check_presentation(document, config, request, cells, estimator_entries, metric_entries)
-
-    where = (config.quick.where if request.quick else {}) | dict(request.where)
-    every_axes = all_labels(cells, estimator_entries, metric_entries)
-    _check_selection(document.name, where, request.estimators, every_axes, labels)
-    for entry in estimator_entries:
-        entry.shown = entry.label in (request.estimators or labels) and selects(where, entry.axes)
-    chosen_axes = taken & where.keys()
-    baselines = {spec.relative_to for spec in config.metrics}
-    printed_where = where | ({"estimator": list(request.estimators)} if request.estimators else {})
-    outline = Outline(
+    entries = _entries(config, points, estimators, metrics)
+    check_presentation(document, config, request, *entries)
+    whole = Outline(
         name=loaded.path.stem + (f"-{request.reading}" if request.reading else ""),
         reading=request.reading,
-        identity=identity,
+        identity=digest([[each.model_dump() for each in kind] for kind in entries]),
         config=config,
-        cells=[cell for cell in cells if chosen_axes <= cell.labels.keys() and selects(where, cell.labels)],
-        methods=[entry for entry in estimator_entries if entry.shown or entry.label in baselines],
-        measures=[entry for entry in metric_entries if selects(where, entry.axes)],
-        published=[row for row in read_published(loaded) if selects(printed_where, row)],
-        notes=list(notes),
+        cells=entries[0],
+        methods=entries[1],
+        measures=entries[2],
+        published=read_published(loaded),
     )
-    if not outline.stored:
-        raise InputError(
-            f"{document.name}: nothing is left to report. Widen --where or --estimators; "
-            "a baseline has no row of its own in a relative metric."
-        )
-    groups = {group.key: group for _, group, _ in points if group.key in outline.stored}
+    outline = _selected(whole, request, document.name)
+    outline.notes = notices(
+        document,
+        config.preprocess,
+        [designs[cell.position] for cell in outline.cells if designs],
+        [estimators[entry.position] for entry in outline.estimators],
+        [metrics[entry.position] for entry in outline.metrics],
+    )
+    groups = {group.key: group for _, group in points if group.key in outline.stored}
     return Study(outline, request, document, groups, designs, estimators, metrics)

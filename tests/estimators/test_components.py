@@ -124,7 +124,7 @@ class TestConstrained:
         data = Sample(Dense(self.x))
         fit = constrained.constrained(data, r=partial(fixed, k=2), m=0.8)
         assert_allclose(
-            constrained.held_out_factors(self.x, fit.loadings, fit.details["weight"]), fit.factors, atol=1e-8
+            constrained.held_out_factors(self.x, fit.loadings, fit.extras["weight"]), fit.factors, atol=1e-8
         )
 
     def test_an_unreachable_bound_is_flagged(self):

@@ -69,7 +69,7 @@ def test_constrained_tuned_takes_the_multiplier_that_best_spans_the_true_factors
         multipliers = np.linspace(0, -1 / np.linalg.eigvalsh(signs)[0], 11)
         spaces = [projector(np.linalg.eigh(x @ (np.eye(24) + mu * signs) @ x.T)[1][:, -1:]) for mu in multipliers]
         best = np.argmax([np.sum((space @ truth.factors[b]) ** 2) for space in spaces])
-        assert found.details["mu"][b] == pytest.approx(multipliers[best])
+        assert found.extras["mu"][b] == pytest.approx(multipliers[best])
         assert_allclose(projector(found.factors[b]), spaces[best], atol=1e-8)
 
 

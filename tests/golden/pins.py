@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from factorsim.catalogue.builtin import CATALOGUE, VERSIONS
+from factorsim.catalogue.builtin import CATALOGUE
 from factorsim.catalogue.signatures import signature
 from factorsim.config.document import parse
 from factorsim.config.loader import Request
@@ -49,7 +49,7 @@ def fingerprint(array):
 
 
 def versions_of(call):
-    own = {f"{call.role} {call.name}": VERSIONS.get((call.role, call.name), 1)}
+    own = {f"{call.role} {call.name}": call.declaration.version}
     return own | {name: version for inner in call.nested for name, version in versions_of(inner).items()}
 
 
@@ -72,7 +72,7 @@ class Case:
         return read(self.file).get(self.label)
 
     def study(self):
-        params = {key: value for key, value in self.given.items() if key not in ("on", "tolerance")}
+        params = {key: value for key, value in self.given.items() if key not in ("on", "tolerance", "only", "extras")}
         own = {
             "dgp": {"dgp": {"name": self.name, "T": 40, "n": 30, **params}},
             "estimator": {"estimators": {"it": {"method": self.name, **params}}},
@@ -90,16 +90,20 @@ class Case:
         task = plan.task_for(study, group, range(len(REPS)), study.outline.stored[group.key].values())
         with work.one_thread():
             truth = Truth([seeds.draw(group, rep) for rep in REPS])
-            data = work.sample(task, truth, REPS, study.level(cell))
+            data = work.sample(task, truth, REPS, study.view(cell))
             if self.role == "dgp":
                 calls, numbers = [], [drawn(truth.single(b, x)) for b, x in enumerate(data.raw.dense())]
             elif self.role == "estimator":
-                calls, numbers = [estimator], [estimated(estimator(data).single(b)) for b in range(len(REPS))]
+                calls, numbers = (
+                    [estimator],
+                    [estimated(estimator(data).single(b), self.given.get("extras")) for b in REPS],
+                )
             else:
                 scores = metric.score(estimator, data)
                 calls, numbers = [estimator, metric], [{"score": fingerprint(score)} for score in scores]
         versions = {name: version for call in [group.source, *calls] for name, version in versions_of(call).items()}
-        numbers = [{name: value for name, value in one.items() if value is not None} for one in numbers]
+        only = self.given.get("only")
+        numbers = [{k: v for k, v in one.items() if v is not None and k in (only or one)} for one in numbers]
         return {"versions": versions, "numbers": numbers}
 
     def seal(self, pin):
@@ -112,8 +116,9 @@ def drawn(draw):
     return {"count": draw.count} | {name: fingerprint(array) for name, array in arrays.items()}
 
 
-def estimated(estimate):
+def estimated(estimate, extras):
     arrays = {name: getattr(estimate, name) for name in ("criterion", "factors", "loadings", "common")}
+    arrays |= estimate.extras if extras else {}
     return {"count": estimate.count} | {name: fingerprint(array) for name, array in arrays.items()}
 
 
@@ -133,6 +138,8 @@ def cases():
                 given[role].setdefault(name, []).extend(each)
     for role, methods in CATALOGUE.items():
         for name, function in methods.items():
+            if not function.declaration.reproducible:
+                continue
             r = signature(function, role, False).parameters.get("r")
             for one in given[role].get(name, [{"r": 3} if r and r.required else {}]):
                 yield Case(role, name, one)

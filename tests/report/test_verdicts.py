@@ -103,7 +103,7 @@ def replicate(cli, *words):
     return cli("check", f"results/{words[0]}").code
 
 
-def test_check_catches_a_broken_estimator(cli, monkeypatch):
+def test_check_catches_a_broken_estimator(cli, monkeypatch, set_version):
     words = ("barigozzi_table1", "--estimators", "cap", "--where", "phi=1")
     assert replicate(cli, *words) == 0
     capped = builtin.CATALOGUE["estimator"]["capped"]
@@ -111,16 +111,16 @@ def test_check_catches_a_broken_estimator(cli, monkeypatch):
     def loose_cap(data, *, r: Rule, sample="full") -> Estimates:
         return capped(data, r=r, c=1.5)
 
-    monkeypatch.setitem(builtin.CATALOGUE["estimator"], "capped", loose_cap)
-    monkeypatch.setitem(builtin.VERSIONS, ("estimator", "capped"), -1)
+    monkeypatch.setitem(builtin.CATALOGUE["estimator"], "capped", capped.declaration(loose_cap))
+    set_version("estimator", "capped", -1)
     assert replicate(cli, *words) == 1
 
 
-def test_check_catches_a_broken_dgp(cli, monkeypatch):
+def test_check_catches_a_broken_dgp(cli, monkeypatch, set_version):
     words = ("caner_table3", "--estimators", "ic_p1,ed,er,gr")
     assert replicate(cli, *words) == 0
     monkeypatch.setattr("factorsim.dgps.bai_ng.autoregress", lambda u, rho: u)
-    monkeypatch.setitem(builtin.VERSIONS, ("dgp", "e1"), -1)
+    set_version("dgp", "e1", -1)
     assert replicate(cli, *words) == 1
 
 

@@ -3,7 +3,6 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import factorsim
-from factorsim.catalogue import builtin
 from factorsim.config.loader import Request
 from factorsim.linalg import eigen, stacks
 from factorsim.runner import plan, pool, work
@@ -94,10 +93,10 @@ def test_a_changed_study_runs_beside_the_old_one(small, computed, change):
     assert computed() == 0
 
 
-def test_a_new_version_of_a_nested_rule_invalidates_only_its_users(small, computed, monkeypatch):
+def test_a_new_version_of_a_nested_rule_invalidates_only_its_users(small, computed, set_version):
     summary(small, "r")
     everything = computed()
-    monkeypatch.setitem(builtin.VERSIONS, ("estimator", "ic_p2"), 2)
+    set_version("estimator", "ic_p2", 2)
     summary(small, "r")
     assert computed() == everything * 3 // 4  # all but the oracle
 

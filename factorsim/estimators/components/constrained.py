@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.arrays import Bools, Floats, Ints
 from factorsim.dgps.draw import Truth
 from factorsim.errors import require
@@ -17,6 +18,9 @@ from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Rule, Sample
 from factorsim.linalg import Dense, Eigen
 from factorsim.params import Param
+from factorsim.sources import OUYSSE
+
+MULTIPLIER = {"weight": "none", "mu": "none"}
 
 NOT_MET = "constraint not met"
 FOLDS = 10
@@ -102,6 +106,12 @@ def _cross_validate(data: Sample, count: Ints, risk: str) -> Floats:
     return CANDIDATES[losses.argmin(0)]
 
 
+@declare.fit(
+    extras=MULTIPLIER,
+    family="weighted components",
+    source=OUYSSE,
+    use="Where correlated noise hides a factor. With strong factors it is usually worse than pca.",
+)
 def constrained(
     data: Sample,
     *,
@@ -121,6 +131,9 @@ def constrained(
     return _fit(data, path, mu, {**rule.flags, NOT_MET: unmet})
 
 
+@declare.fit(
+    extras=MULTIPLIER, family="weighted components", source=OUYSSE, use="To trace constrained along its multiplier."
+)
 def penalized(
     data: Sample,
     *,
@@ -135,6 +148,9 @@ def penalized(
     return _fit(data, path, given, {**rule.flags, "mu above mu_max": given > path.mu_max})
 
 
+@declare.fit(
+    extras=MULTIPLIER, family="weighted components", source=OUYSSE, use="The bound on what constrained can gain."
+)
 def constrained_tuned(data: Sample, truth: Truth, *, r: Rule) -> Estimates:
     """Cn-PC at the one of 11 multipliers in [0, mu_max] whose factors best span the true ones."""
     rule = r(data)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import EstimationError, require
 from factorsim.estimators.estimate import Estimates
@@ -12,8 +13,16 @@ from factorsim.estimators.number.serial import K0
 from factorsim.estimators.sample import Rule, Sample
 from factorsim.linalg import Eigen, orthonormal_basis, smallest_singular_value
 from factorsim.params import Param
+from factorsim.sources import GAO_TSAY, Source
+
+LAM_YAO_BATHIA = Source("Lam, Yao and Bathia", 2011, "Biometrika")
 
 
+@declare.fit(
+    family="lagged moments",
+    source=LAM_YAO_BATHIA,
+    use="For persistent factors under white noise; useless where factors are independent over time.",
+)
 def lagged_pca(data: Sample, *, r: Rule, k0: K0 = 2) -> Estimates:
     """Lam-Yao-Bathia: project on the leading eigenvectors of M."""
     rule = r(data)
@@ -49,6 +58,9 @@ def _factor_weights(a: Floats, eigen: Eigen, K: int | str, T: int) -> Floats:
     return b2 @ np.linalg.inv(a.T @ b2)
 
 
+@declare.fit(
+    family="lagged moments", source=GAO_TSAY, use="As lagged_pca, where a few directions of the noise are large."
+)
 def projected_pca(
     data: Sample,
     *,
@@ -64,7 +76,7 @@ def projected_pca(
     rule = r(data)
     count = rule.need("count")
     k = int(count.max())
-    if isinstance(K, int) and rule.details.get("given"):
+    if isinstance(K, int) and rule.given:
         require(k + K <= data.n, f"K = {K} leaves no room for {k} factors among n = {data.n} series; lower K")
     lagged = data.lagged(k0)
     loadings = lagged.vectors(k)

@@ -8,12 +8,14 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Rule, Sample
 from factorsim.linalg import LowRank
 from factorsim.params import Param
+from factorsim.sources import BAI_NG, BARIGOZZI_CHO, GAO_TSAY
 
 Split = Annotated[Literal["full", "split"], Param("split projects odd periods on the even ones' vectors, and back")]
 CountOn = Annotated[
@@ -75,11 +77,19 @@ def _project(
     return Estimates(count, common=LowRank(np.concatenate(lefts, 2), np.concatenate(rights, 2)), flags=flags)
 
 
+@declare.fit(
+    family="principal components",
+    source=BAI_NG,
+    use="The benchmark. Heavy tails, unequal noise and too large an r all hurt it.",
+)
 def pca(data: Sample, *, r: Rule, sample: Split = "full", count_on: CountOn = "full") -> Estimates:
     """Principal components. With r: truth it is the oracle."""
     return _project(data, r, sample, count_on, None, None)
 
 
+@declare.fit(
+    family="principal components", source=GAO_TSAY, use="The benchmark of forecasts from factors that keep their means."
+)
 def covariance_pca(data: Sample, *, r: Rule) -> Estimates:
     """The covariance matrix's eigenvectors, with the panel projected on them as it stands, means included."""
     rule = r(data)
@@ -89,11 +99,21 @@ def covariance_pca(data: Sample, *, r: Rule) -> Estimates:
     return data.fit(count, data.stack.times(loadings), loadings, rule.flags)
 
 
+@declare.fit(
+    family="principal components",
+    source=BARIGOZZI_CHO,
+    use="Where r may be too large and the extra components are concentrated.",
+)
 def capped(data: Sample, *, r: Rule, c: Cap = 1.0, sample: Split = "full", count_on: CountOn = "full") -> Estimates:
     """Barigozzi-Cho, eq. (11): eigenvectors clipped at the cap, and not renormalised."""
     return _project(data, r, sample, count_on, c, None)
 
 
+@declare.fit(
+    family="principal components",
+    source=BARIGOZZI_CHO,
+    use="As capped, but it keeps the directions of the eigenvectors.",
+)
 def scaled(
     data: Sample,
     *,
@@ -112,6 +132,11 @@ def scaled(
     return _project(data, r, sample, count_on, None, weights)
 
 
+@declare.fit(
+    family="principal components",
+    source=BARIGOZZI_CHO,
+    use="For the smallest worst-series error when r is too large. It biases weak true factors.",
+)
 def capped_shrunk(
     data: Sample, *, r: Rule, c: Cap = 1.0, sample: Split = "full", count_on: CountOn = "full"
 ) -> Estimates:

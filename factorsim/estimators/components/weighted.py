@@ -4,6 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.arrays import Floats, Ints
 from factorsim.dgps.draw import Truth
 from factorsim.errors import EstimationError
@@ -12,6 +13,9 @@ from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Rule, Sample
 from factorsim.linalg import Eigen
 from factorsim.params import Param
+from factorsim.sources import BOIVIN_NG, OUYSSE
+
+WEIGHT = {"weight": "none"}  # A, which weighs the preprocessed series
 
 
 def column_space(data: Sample) -> tuple[Floats, Floats]:
@@ -52,6 +56,12 @@ def _noisy(data: Sample, rule: Estimates) -> Floats:
     return omega
 
 
+@declare.fit(
+    extras=WEIGHT,
+    family="weighted components",
+    source=OUYSSE,
+    use="For cross-correlated errors, with n small enough to invert their covariance.",
+)
 def gls(
     data: Sample,
     *,
@@ -64,6 +74,7 @@ def gls(
     return _weighted(data, rule, np.linalg.inv(omega * (1 - shrink + shrink * np.eye(data.n))))
 
 
+@declare.fit(extras=WEIGHT, family="weighted components", source=OUYSSE, use="The bound on what gls can gain.")
 def gls_true(data: Sample, truth: Truth, *, r: Rule) -> Estimates:
     """GLS-PC with the true covariance of the errors."""
     rule = r(data)
@@ -71,6 +82,12 @@ def gls_true(data: Sample, truth: Truth, *, r: Rule) -> Estimates:
     return _weighted(data, rule, np.linalg.inv(truth.extra("covariance") / scales))
 
 
+@declare.fit(
+    extras=WEIGHT,
+    family="weighted components",
+    source=BOIVIN_NG,
+    use="To play down series whose errors are large or shared.",
+)
 def weighted_pca(data: Sample, *, r: Rule) -> Estimates:
     """Boivin-Ng: series i is weighted by 1 / mean_j |Omega_ij|, from the PCA residuals."""
     rule = r(data)

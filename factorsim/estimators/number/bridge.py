@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.components.pca import principal_components
@@ -14,6 +15,7 @@ from factorsim.estimators.number.penalties import g1
 from factorsim.estimators.number.search import RMax, answer, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
+from factorsim.sources import CANER_HAN
 
 PHIS = np.arange(1.5, 8.125, 0.25)
 
@@ -32,6 +34,12 @@ def closed_form(size: Floats, kappa: Floats, alpha: float, globally: bool) -> Fl
     return kept * s / size
 
 
+@declare.rule(
+    gives=("count", "criterion", "factors", "loadings", "common"),
+    family="shrinkage",
+    source=CANER_HAN,
+    use="Under correlated errors it counts too many less often than ic_p1. It counts too few at T = 50.",
+)
 def bridge(
     data: Sample,
     *,

@@ -4,14 +4,23 @@ from typing import Annotated
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.search import RMax, answer, from_one, last_true, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
+from factorsim.sources import Source
+
+ONATSKI_2010 = Source("Onatski", 2010, "Review of Economics and Statistics")
 
 EDGE = np.arange(5)
 
 
+@declare.rule(
+    family="noise edge",
+    source=ONATSKI_2010,
+    use="For weak factors or correlated errors. It needs five eigenvalues after r_max.",
+)
 def ed(
     data: Sample, *, r_max: RMax = 8, passes: Annotated[int, Param("most recalibrations of the cutoff", least=1)] = 10
 ) -> Estimates:

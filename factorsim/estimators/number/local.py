@@ -8,12 +8,14 @@ from typing import Annotated
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.search import RMax, answer, from_one, last_true, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
+from factorsim.sources import FREYALDENHOVEN
 
 Z = Annotated[int | None, Param("how many loadings enter S_k; 0.7 n^tau sqrt(ln ln n) unless given", least=1)]
 Tau = Annotated[float, Param("exponent in the rule for z", above=0, most=1)]
@@ -54,6 +56,12 @@ def _threshold(data: Sample, statistic: Floats, threshold: Floats, psi: Floats) 
     return answer(data, last_true(margin > 1), limit, lambda: from_one(margin), psi)
 
 
+@declare.rule(
+    extras={"eigenvalues": "none", "concentration": "none"},
+    family="local factors",
+    source=FREYALDENHOVEN,
+    use="Where factors touch only some of the series. It needs no threshold.",
+)
 def fr(
     data: Sample,
     *,
@@ -69,6 +77,9 @@ def fr(
     return answer(data, ratios.argmax(1), psi.shape[1] - 1, lambda: ratios, psi, eigenvalues=psi, concentration=s)
 
 
+@declare.rule(
+    family="local factors", source=FREYALDENHOVEN, use="For local factors. Its count depends on the constant h."
+)
 def fc(data: Sample, *, r_max: RMax = 15, h: H = 0.1, c: Multiple = 1.0, z: Z = None, tau: Tau = 0.5) -> Estimates:
     """Freyaldenhoven: the last Upsilon_k above a threshold. The text's h = 10 always gives 0."""
     scale = c * h * data.n / _slow_growth(data.n)
@@ -76,6 +87,9 @@ def fc(data: Sample, *, r_max: RMax = 15, h: H = 0.1, c: Multiple = 1.0, z: Z = 
     return _threshold(data, psi * s**2, scale * sigma2, psi)
 
 
+@declare.rule(
+    family="local factors", source=FREYALDENHOVEN, use="For local factors. Its count depends on the constant h."
+)
 def fd(data: Sample, *, r_max: RMax = 15, h: H = 0.1, c: Multiple = 1.0, z: Z = None, tau: Tau = 0.5) -> Estimates:
     """Freyaldenhoven: the last drop Upsilon_k - Upsilon_(k+1) above FC's threshold (the paper gives a rate)."""
     scale = c * h * data.n / _slow_growth(data.n)
@@ -83,6 +97,11 @@ def fd(data: Sample, *, r_max: RMax = 15, h: H = 0.1, c: Multiple = 1.0, z: Z = 
     return _threshold(data, -np.diff(psi * s**2), scale * sigma2, psi)
 
 
+@declare.rule(
+    family="local factors",
+    source=FREYALDENHOVEN,
+    use="A benchmark for the rules on local factors; it also counts very local ones.",
+)
 def bn(data: Sample, *, r_max: RMax = 15, c: Multiple = 1.0) -> Estimates:
     """Bai-Ng as a threshold: the last psi_k above sigma^2 (1 + n/T) ln(n / (1 + n/T))."""
     aspect = 1 + data.n / data.T
@@ -91,6 +110,11 @@ def bn(data: Sample, *, r_max: RMax = 15, c: Multiple = 1.0) -> Estimates:
     return _threshold(data, psi, c * sigma2 * aspect * np.log(data.n / aspect), psi)
 
 
+@declare.rule(
+    family="local factors",
+    source=FREYALDENHOVEN,
+    use="Counts the factors that touch more than about sqrt(n) series, from eigenvalues alone.",
+)
 def bn_sqrt_n(
     data: Sample, *, r_max: RMax = 15, g: Annotated[float, Param("g(n) = g sqrt(ln ln n)", above=0)] = 0.7
 ) -> Estimates:

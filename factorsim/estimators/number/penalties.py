@@ -5,12 +5,14 @@ from typing import Annotated
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.search import RMax, answer, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
+from factorsim.sources import BAI_NG
 
 RMin = Annotated[int, Param("smallest count tried", least=0)]
 Penalty = Callable[[int, int, np.ndarray], Floats]
@@ -54,7 +56,8 @@ def _logarithmic(g: Callable[[int, int], float], doc: str) -> Callable[..., Esti
         return answer(data, count, limit, lambda: curve(spectrum.values(limit)), values)
 
     rule.__doc__ = doc
-    return rule
+    use = "The usual benchmark. It counts too many where the errors are correlated, or r_max is near min(n, T)."
+    return declare.rule(family="penalties", source=BAI_NG, use=use)(rule)
 
 
 def _linear(penalty: Penalty, doc: str) -> Callable[..., Estimates]:
@@ -66,7 +69,8 @@ def _linear(penalty: Penalty, doc: str) -> Callable[..., Estimates]:
         return answer(data, r_min + curve[:, r_min:].argmin(1), limit, lambda: curve)
 
     rule.__doc__ = doc
-    return rule
+    use = "The penalty scales with V(r_max), so the count moves with r_max: report both."
+    return declare.rule(family="penalties", source=BAI_NG, use=use)(rule)
 
 
 ic_p1 = _logarithmic(g1, "Bai-Ng: minimise ln V(k) + k g1, g1 = (n+T)/(nT) ln(nT/(n+T)).")

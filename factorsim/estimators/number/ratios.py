@@ -5,11 +5,13 @@ from typing import Annotated
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.search import RMax, answer, from_one, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
+from factorsim.sources import AHN_HORENSTEIN
 
 Mock = Annotated[bool, Param("let k = 0 compete, through the mock eigenvalue V(0) / ln min(n, T)")]
 
@@ -33,11 +35,15 @@ def _largest_ratio(data: Sample, limit: int, mock: bool, terms: Callable[[Floats
     return answer(data, np.nanargmax(curve, 1), limit, lambda: ratios(spectrum.values(limit + 1)), values)
 
 
+@declare.rule(
+    family="ratios", source=AHN_HORENSTEIN, use="For factors of like strength. It stops at a dominant first factor."
+)
 def er(data: Sample, *, r_max: RMax = 8, mock: Mock = False) -> Estimates:
     """Ahn-Horenstein: maximise mu_k / mu_(k+1)."""
     return _largest_ratio(data, upper_limit(data, r_max), mock, lambda mu, v: mu)
 
 
+@declare.rule(family="ratios", source=AHN_HORENSTEIN, use="As er, and less taken in by a dominant factor.")
 def gr(data: Sample, *, r_max: RMax = 8, mock: Mock = False) -> Estimates:
     """Ahn-Horenstein: maximise ln(V(k-1) / V(k)) / ln(V(k) / V(k+1))."""
     return _largest_ratio(data, upper_limit(data, r_max, spare=2), mock, lambda mu, v: np.log1p(mu / v))

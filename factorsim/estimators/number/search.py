@@ -47,7 +47,7 @@ def answer(
     criterion: Callable[[], Floats],
     values: Floats | None = None,
     flags: Mapping[str, Bools] | None = None,
-    **details: Any,
+    **extras: Any,
 ) -> Estimates:
     """A rule's estimates. Where the leading `values` exhaust the variance, the count is the panel's rank."""
     spectrum = data.spectrum
@@ -56,4 +56,4 @@ def answer(
     noiseless = exhausted[:, -1]
     count = np.where(noiseless, exhausted.argmax(1), count)
     flags = {HIT_R_MAX: count == r_max, NOISELESS: noiseless, **(flags or {})}
-    return Estimates(count, criterion=cache(criterion), flags=flags, details=details)
+    return Estimates(count, criterion=cache(criterion), flags=flags, extras=extras)

@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
@@ -17,10 +18,13 @@ from factorsim.estimators.number.white_noise import bootstrap_pvalue, ljung_box_
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Eigen
 from factorsim.params import Param
+from factorsim.sources import GAO_TSAY, Source
+
+LAM_YAO = Source("Lam and Yao", 2012, "Annals of Statistics")
 
 K0 = Annotated[int, Param("lags of the autocovariance in M", least=1)]
 Lags = Annotated[int, Param("lags tested", least=1)]
-Level = Annotated[float, Param("size of each test", above=0, below=1)]
+TestSize = Annotated[float, Param("size of each test", above=0, below=1)]
 Keep = Annotated[float, Param("when n >= T, only the first keep x T directions are tested", above=0, below=1)]
 Stop = Annotated[int | None, Param("stop at this count; no limit unless given", least=1)]
 
@@ -56,7 +60,14 @@ def _top_down(data: Sample, limit: int, margin: Callable[[int, int], float]) -> 
     return Estimates(count, criterion=lambda: curve, flags={HIT_R_MAX: count == limit})
 
 
-def ljung_box(data: Sample, *, k0: K0 = 2, lags: Lags = 10, level: Level = 0.05) -> Estimates:
+@declare.rule(
+    "serial",
+    unsuited=declare.Size(n=20),
+    family="serial dependence",
+    source=GAO_TSAY,
+    use="For a few series whose noise is white. With many, some test rejects by chance.",
+)
+def ljung_box(data: Sample, *, k0: K0 = 2, lags: Lags = 10, level: TestSize = 0.05) -> Estimates:
     """Gao-Tsay, for small n: the last column of u that Ljung-Box rejects. The criterion is the p-value."""
     _check_lags(data, lags)
     width = min(data.n, data.T - 1)
@@ -65,12 +76,19 @@ def ljung_box(data: Sample, *, k0: K0 = 2, lags: Lags = 10, level: Level = 0.05)
     return Estimates(count, criterion=lambda: from_one(pvalues), flags={HIT_R_MAX: count == width})
 
 
+@declare.rule(
+    "serial",
+    slow=declare.Size(n=500),
+    family="serial dependence",
+    source=GAO_TSAY,
+    use="For many series whose noise is white, in long samples.",
+)
 def rank_test(
     data: Sample,
     *,
     k0: K0 = 2,
     lags: Lags = 10,
-    level: Level = 0.05,
+    level: TestSize = 0.05,
     quantile: Annotated[
         Literal["half", "full"], Param("the Gumbel quantile at 1 - level/2 (Section 2.3) or 1 - level (Example 3)")
     ] = "half",
@@ -117,13 +135,20 @@ def rank_test(
     return _top_down(data, min(r_max or width, width), margin)
 
 
+@declare.rule(
+    "serial",
+    slow=declare.Size(n=20),
+    family="serial dependence",
+    source=GAO_TSAY,
+    use="For a few series whose noise is white, where the Gumbel cutoff is in doubt.",
+)
 def bootstrap_test(
     data: Sample,
     rng: list[np.random.Generator],
     *,
     k0: K0 = 2,
     lags: Lags = 2,
-    level: Level = 0.05,
+    level: TestSize = 0.05,
     draws: Annotated[int, Param("bootstrap draws", least=20)] = 1000,
     keep: Keep = 0.75,
     r_max: Stop = None,
@@ -144,6 +169,13 @@ def bootstrap_test(
     return _top_down(data, min(r_max or width, width), margin)
 
 
+@declare.rule(
+    "serial",
+    slow=declare.Size(n=2000),
+    family="serial dependence",
+    source=LAM_YAO,
+    use="For persistent factors under white noise. It also counts strong directions of the noise.",
+)
 def lam_yao(
     data: Sample,
     *,

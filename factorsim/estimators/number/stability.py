@@ -4,6 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
+from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
@@ -12,6 +13,10 @@ from factorsim.estimators.number.search import RMax, answer, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense, dynamic_eigenvalues
 from factorsim.params import Param
+from factorsim.sources import Source
+
+ABC = Source("Alessi, Barigozzi and Capasso", 2010, "Statistics and Probability Letters")
+HALLIN_LISKA = Source("Hallin and Liska", 2007, "Journal of the American Statistical Association")
 
 UNSTABLE = "subsamples never agree"
 
@@ -40,6 +45,7 @@ def _second_stable_interval(data: Sample, fits: Floats, penalties: Floats, const
     return answer(data, counts[panels, chosen, -1], limit, lambda: fits[:, -1] + slopes[chosen, -1], flags=flags)
 
 
+@declare.rule(family="stability", source=ABC, use="Tunes the penalty on the data, at the price of ten decompositions.")
 def abc(data: Sample, *, r_max: RMax = 8) -> Estimates:
     """Alessi-Barigozzi-Capasso: ln V(k) + c k g2, with c chosen on ten nested subsamples."""
     limit = upper_limit(data, r_max)
@@ -51,6 +57,13 @@ def abc(data: Sample, *, r_max: RMax = 8) -> Estimates:
     return _second_stable_interval(data, np.stack(fits, 1), penalties, 0.001 + 0.01 * np.arange(200))
 
 
+@declare.rule(
+    "shocks",
+    slow=declare.Size(n=500),
+    family="shocks",
+    source=HALLIN_LISKA,
+    use="Where loadings have lags. Avoid it in short samples.",
+)
 def hallin_liska(
     data: Sample,
     *,

@@ -1,6 +1,7 @@
 # Each method is pinned once per case in its list. A case holds the method's parameters, and under `on` the
 # keys of a config that replace those of pins.STUDY. A method that is not listed gets one case, at its defaults.
 # `tolerance` is for single precision and for iterations that amplify rounding; counts are always exact.
+# `only` lists the parts to pin, and `extras: true` pins an estimator's extras too.
 dgp:
   e1: [{}, {rho: 0.5, beta: 0.2, noise: 2}]
   spiked: [{}, {serial: false, calibration: ratio}]
