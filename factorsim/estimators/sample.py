@@ -20,7 +20,8 @@ V = TypeVar("V")
 
 
 class Sample:
-    """`streams(name)` gives one generator per panel. `direct` rules out iterative eigensolvers.
+    """`streams(name)` gives one generator per panel. `direct` rules out iterative eigensolvers, and
+    `simple` promises that no non-zero eigenvalue is repeated.
 
     Where `raw` has gaps, `complete` is the same stack without them, for metrics to read.
     """
@@ -33,9 +34,11 @@ class Sample:
         streams: Streams | None = None,
         direct: bool = False,
         complete: Stack | None = None,
+        simple: bool = False,
     ) -> None:
         self.complete = complete or raw
         self.raw, self.preprocess, self.direct = raw, preprocess, direct
+        self.simple = simple and not isinstance(raw, Gappy)  # gaps can cut a panel into equal pieces
         self.size, self.T, self.n = raw.shape
         self.truth = truth or Truth([Draw()] * self.size)
         size = self.size
@@ -60,7 +63,7 @@ class Sample:
         if preprocess is None or preprocess == self.preprocess:
             return self
         if preprocess not in self._siblings:
-            other = Sample(self.raw, preprocess, self.truth, self.streams, self.direct, self.complete)
+            other = Sample(self.raw, preprocess, self.truth, self.streams, self.direct, self.complete, self.simple)
             self._siblings |= {self.preprocess: self, preprocess: other}
             other._siblings = self._siblings
         return self._siblings[preprocess]
@@ -108,11 +111,11 @@ class Sample:
 
     @cached_property
     def spectrum(self) -> Spectrum:
-        return Spectrum(self.stack, self.direct)
+        return Spectrum(self.stack, self.direct, self.simple)
 
     def lagged(self, k0: int) -> LaggedSpectrum:
         require(k0 < self.T - 1, f"k0 = {k0} lags need more than T = {self.T} periods")
-        return self.memo(("lagged", k0), lambda: LaggedSpectrum(self.z, k0, self.direct))
+        return self.memo(("lagged", k0), lambda: LaggedSpectrum(self.z, k0, self.direct, self.simple))
 
     @cached_property
     def halves(self) -> list["Sample"]:
@@ -120,7 +123,8 @@ class Sample:
         return [self.like(self.raw.half(first), self.truth) for first in (0, 1)]
 
     def like(self, raw: Stack, truth: Truth) -> "Sample":
-        return Sample(raw, self.preprocess, truth, self.streams, self.direct)
+        """Some of these periods or series, treated as the whole is."""
+        return Sample(raw, self.preprocess, truth, self.streams, self.direct, simple=self.simple)
 
     def restore(self, fit: LowRank | Dense) -> LowRank | Dense:
         """A fit to the preprocessed panels, in the units of the raw ones."""

@@ -27,15 +27,15 @@ class Eigen:
 
     Tiny matrices and large requests go to stacked LAPACK, a few pairs of a large matrix to Lanczos, and
     the rest to one tridiagonal reduction. `direct` rules Lanczos out: it suits positive semi-definite
-    matrices from random data, and can miss a copy of an exactly repeated eigenvalue.
+    matrices. `simple` promises that no eigenvalue is repeated, which saves proving that Lanczos missed none.
     """
 
-    def __init__(self, matrices: Floats, direct: bool = False) -> None:
+    def __init__(self, matrices: Floats, direct: bool = False, simple: bool = False) -> None:
         self._given = matrices
-        self._start(len(matrices), matrices.shape[-1], direct)
+        self._start(len(matrices), matrices.shape[-1], direct, simple)
 
-    def _start(self, stack: int, size: int, direct: bool) -> None:
-        self.stack, self.size = stack, size
+    def _start(self, stack: int, size: int, direct: bool, simple: bool) -> None:
+        self.stack, self.size, self._simple = stack, size, simple
         self.iterative = not direct and size >= LANCZOS_FROM
         self._householders: dict[int, Householder] = {}
         self._values: dict[int, Floats] = {}
@@ -84,7 +84,10 @@ class Eigen:
 
     @cached_property
     def _lanczos(self) -> list[Lanczos]:
-        return [Lanczos(self._operator(b), self.size) for b in range(self.stack)]
+        return [
+            Lanczos(self._operator(b), self.size, None if self._simple else self._matrices[b])
+            for b in range(self.stack)
+        ]
 
     def _each(self, k: int, what: str) -> Floats:
         iterate = self.iterative and 0 < k <= min(self.size // 16, 40)

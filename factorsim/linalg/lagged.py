@@ -13,10 +13,10 @@ from factorsim.linalg.stacks import Dense
 class LaggedSpectrum(Eigen):
     """Eigenpairs of M = S(1)S(1)' + .. + S(k0)S(k0)', with S(k) the lag-k autocovariance (divisor T)."""
 
-    def __init__(self, x: Floats, k0: int, direct: bool = False) -> None:
+    def __init__(self, x: Floats, k0: int, direct: bool = False, simple: bool = False) -> None:
         self.centred = x - x.mean(1, keepdims=True)
         self._lags = range(1, k0 + 1)
-        self._start(len(x), x.shape[2], direct)
+        self._start(len(x), x.shape[2], direct, simple)
 
     @cached_property
     def covariance(self) -> Floats:
@@ -31,6 +31,8 @@ class LaggedSpectrum(Eigen):
 
     def _operator(self, b: int) -> Callable[[Floats], Floats]:
         """M v without M: twenty such products cost less than the autocovariances do."""
+        if not self._simple:  # the proof needs M anyway
+            return super()._operator(b)
         y, lags = self.centred[b], self._lags
 
         def multiply(v: Floats) -> Floats:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 
 import numpy as np
+import scipy
 
 from factorsim.arrays import Floats
 from factorsim.linalg.tridiagonal import Tridiagonal
@@ -12,16 +13,28 @@ VALUE_RESIDUAL = 1e-7
 VECTOR_RESIDUAL = 1e-12
 ROUNDING = 1e-15
 FIRST_CHECK = 20
+TIE = 1e-5  # eigenvalues this close, relatively, are left to the direct solver
+
+
+def all_below(matrix: Floats, bound: float) -> bool:
+    """Is every eigenvalue below the bound? Exactly then bound I - matrix has a Cholesky factor. Overwrites it."""
+    if np.linalg.norm(matrix) < bound:
+        return True
+    matrix *= -1
+    matrix.flat[:: len(matrix) + 1] += bound
+    return scipy.linalg.lapack.dpotrf(matrix.T, lower=1, clean=0, overwrite_a=1)[1] == 0
 
 
 class Lanczos:
     """Leading pairs of a symmetric operator; None where it cannot vouch for them.
 
     Convergence is tested after fixed numbers of steps, so an answer does not depend on earlier requests.
+    One starting vector sees one copy of a repeated eigenvalue. Given the `matrix`, each answer is proved
+    to have missed none; without it, the caller must know that the leading eigenvalues are distinct.
     """
 
-    def __init__(self, multiply: Callable[[Floats], Floats], size: int) -> None:
-        self._multiply = multiply
+    def __init__(self, multiply: Callable[[Floats], Floats], size: int, matrix: Floats | None) -> None:
+        self._multiply, self._matrix = multiply, matrix
         self._limit = min(3 * size // 4, 400)
         self._basis = np.empty((self._limit + 1, size))
         start = np.sin(np.arange(1.0, size + 1) ** 2)  # fixed, and orthogonal to no pattern found in data
@@ -58,8 +71,14 @@ class Lanczos:
                 values, coordinates, good = self._ritz(projection, k, tolerance)
                 if good.all():
                     self._needed[k, tolerance] = len(coordinates)
-                    return values, coordinates
+                    return (values, coordinates) if self._complete(values, coordinates) else None
         return None
+
+    def _complete(self, values: Floats, coordinates: Floats) -> bool:
+        if self._matrix is None:
+            return True
+        vectors = self._basis[: len(coordinates)].T @ coordinates
+        return all_below(self._matrix - vectors * values @ vectors.T, (1 - TIE) * values[-1])
 
     def _ritz(self, projection: Tridiagonal, k: int, tolerance: float) -> tuple[Floats, Floats, np.ndarray]:
         values, coordinates = projection.values[:k], projection.vectors(k)

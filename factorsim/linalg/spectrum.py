@@ -16,10 +16,10 @@ NEGLIGIBLE = 1e-13
 class Spectrum:
     """Eigenpairs of X'X/T, from the smaller of X'X and XX'. Nothing is computed until it is asked for."""
 
-    def __init__(self, stack: Stack, direct: bool = False) -> None:
+    def __init__(self, stack: Stack, direct: bool = False, simple: bool = False) -> None:
         self.stack = stack
         _, self.T, self.n = stack.shape
-        self._direct = direct
+        self._direct, self._simple = direct, simple
         self._vectors: dict[int, Floats] = {}
         self._scores: dict[int, Floats] = {}
 
@@ -29,7 +29,7 @@ class Spectrum:
 
     @cached_property
     def _eigen(self) -> Eigen:
-        return Eigen(self._gram, self._direct)
+        return Eigen(self._gram, self._direct, self._simple)
 
     @cached_property
     def trace(self) -> Floats:

@@ -73,7 +73,9 @@ def sample(task: Task, truth: Truth, reps: list[int], view: View) -> Sample:
     if view.gaps:
         masks = [seeds.gaps(task.group, view.gaps, rep) for rep in reps]
         raw = Gappy(np.where(masks, np.nan, complete.dense()))
-    return Sample(raw, task.preprocess, truth, streams, isinstance(task.group.source, Draw), complete)
+    source = task.group.source
+    simple = not isinstance(source, Draw) and source.declaration.simple
+    return Sample(raw, task.preprocess, truth, streams, isinstance(source, Draw), complete, simple)
 
 
 class _Sheet:

@@ -94,7 +94,7 @@ def covariance_pca(data: Sample, *, r: Rule) -> Estimates:
     """The covariance matrix's eigenvectors, with the panel projected on them as it stands, means included."""
     rule = r(data)
     count = rule.need("count")
-    centred = data.memo("centred", lambda: Sample(data.stack, "demean", direct=data.direct))
+    centred = data.memo("centred", lambda: Sample(data.stack, "demean", direct=data.direct, simple=data.simple))
     loadings = centred.spectrum.vectors(int(count.max()))
     return data.fit(count, data.stack.times(loadings), loadings, rule.flags)
 

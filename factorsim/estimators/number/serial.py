@@ -119,7 +119,8 @@ def rank_test(
         a, total = dropped(b, i), np.trace(covariance[b])
         half = covariance[b] @ a
         half -= a @ (a.T @ half - total / width**2 * np.eye(i)) / 2
-        eigen = Eigen((covariance[b] - np.hstack([a, half]) @ np.hstack([half, a]).T)[None], data.direct)
+        rest = covariance[b] - np.hstack([a, half]) @ np.hstack([half, a]).T
+        eigen = Eigen(rest[None], data.direct, data.simple)
         cutoff = rank_cutoff(width - i, lags, level / 2 if quantile == "half" else level)
 
         def statistic(values: Floats, vectors: Floats, lags: int) -> float:
