@@ -16,7 +16,7 @@ FAMILIES = [
     *("robust counts", "baselines", "shocks", "trends", "serial dependence", "given counts"),
     *("principal components", "lagged moments", "weighted components", "robust fits", "likelihood"),
     *("denoising", "covariance", "rotations", "gaps", "intervals"),
-    *("counts", "common component", "factors", "residuals", "forecasts"),
+    *("counts", "common component", "factors", "residuals", "forecasts", "cost"),
 ]
 
 

@@ -3,7 +3,16 @@
 import re
 from typing import Annotated, Any, Literal, cast
 
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, WithJsonSchema, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Discriminator,
+    Field,
+    StrictBool,
+    Tag,
+    WithJsonSchema,
+    model_validator,
+)
 
 from factorsim.config.fields import Digits, Names, Section, Where, listed
 from factorsim.metrics.statistics import Statistic
@@ -96,13 +105,16 @@ def as_text(wording: Wording, otherwise: str | None = None) -> str:
 
 
 def _aim(given: Any) -> Any:
+    if given is None:
+        return False
     for aim in given.values() if isinstance(given, dict) else [given]:
-        if isinstance(aim, bool) or not isinstance(aim, str | int | float):
-            raise ValueError("should be lowest, highest, or a number or axis to be nearest to; or those by metric")
+        if not isinstance(aim, str | int | float):
+            raise ValueError("should be true, low, high, or a number or axis to be nearest to; or those by metric")
     return given
 
 
-Aim = Literal["lowest", "highest"] | float | str
+# True is what the metric declares, a number is to be come nearest to, and other text names the axis that holds one.
+Aim = StrictBool | Literal["low", "high"] | float | str
 Inches = Annotated[float, Field(ge=1, le=40)]
 Probability = Annotated[float, Field(ge=0, le=1)]
 
@@ -114,9 +126,9 @@ class TableSpec(Section):
     cell: str | None = Field(default=None, description="Several metrics in one entry, as in '{mean} ({p_correct})'.")
     where: Where = Field(default={}, description="Show only these values of an axis.")
     se: bool = Field(default=False, description="Monte Carlo standard errors, in parentheses.")
-    best: Annotated[Aim | dict[str, Aim], BeforeValidator(_aim)] | None = Field(
-        default=None,
-        description="Bold for the best estimator: lowest, highest, or nearest to a number or axis; or by metric.",
+    best: Annotated[Aim | dict[str, Aim], BeforeValidator(_aim)] = Field(
+        default=False,
+        description="Bold for the best estimators: true, low, high, or nearest to a number or axis; or by metric.",
     )
     caption: Wording | None = Field(default=None, description="The study's title, unless given.")
     label: str | None = Field(

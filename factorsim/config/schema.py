@@ -4,10 +4,9 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
-from factorsim.config.display import FigureSpec, TableSpec
+from factorsim.config.display import FigureSpec, StatisticSpec, TableSpec, Wording
 from factorsim.config.evidence import Claim, Compare
 from factorsim.config.fields import Digits, Names, Reps, Section, Where, Whole, listed
-from factorsim.metrics.statistics import Statistic
 from factorsim.params import Preprocess
 
 
@@ -18,7 +17,7 @@ class MetricSpec(Section):
 
     name: str
     label: str | None = None
-    statistic: Statistic = "mean"
+    statistic: StatisticSpec = "mean"
     relative_to: str | None = None
     only: Names | None = None
     digits: Digits | None = None
@@ -54,7 +53,7 @@ class Config(Section):
     preprocess: Preprocess = "none"
     estimators: Any
     metrics: Annotated[list[MetricSpec], BeforeValidator(listed), Field(min_length=1)]
-    labels: dict[str, str] = {}
+    labels: dict[str, Wording] = {}
     table: TableSpec = TableSpec()
     figures: list[FigureSpec] = []
     claims: list[Claim] = []

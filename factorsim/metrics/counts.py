@@ -38,6 +38,12 @@ def pct_under(estimate: Estimates, truth: Truth) -> Floats:
     return 100 * (estimate.need("count") < truth.r)
 
 
+@declare.metric(family="counts", kind="tally", index="r_hat")
+def distribution(estimate: Estimates) -> Floats:
+    """P(r_hat = k), at each k that some estimator of the run gives."""
+    return estimate.need("count")
+
+
 @declare.metric(family="counts", index="k", first=0)
 def criterion(estimate: Estimates) -> Floats:
     """The rule's criterion at each k."""

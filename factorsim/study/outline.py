@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 from pydantic import BaseModel, Field
 
 from factorsim.catalogue.keys import digest
+from factorsim.config.display import statistic_parts
 from factorsim.config.schema import Config, MetricSpec
 from factorsim.params import Kind
 from factorsim.study.labels import Labels
@@ -39,6 +41,7 @@ class MetricEntry(BaseModel):
     kind: Kind
     index: tuple[str, ...]
     first: int
+    best: Literal["low", "high"] | None = None  # as declared, where the table asks for it
 
 
 def all_labels(cells: list[Cell], estimators: list[EstimatorEntry], metrics: list[MetricEntry]) -> list[Labels]:
@@ -84,6 +87,16 @@ class Outline(BaseModel):
 
     def spec(self, metric: MetricEntry) -> MetricSpec:
         return self.config.metrics[metric.spec]
+
+    def kind(self, metric: MetricEntry) -> Kind:
+        """What the metric's values are, which its statistic can make other than its scores."""
+        spec = self.spec(metric)
+        statistic, _ = statistic_parts(spec.statistic)
+        if spec.relative_to:
+            return "real"
+        if statistic in ("coverage", "rejection") or metric.kind == "tally":
+            return "share"
+        return metric.kind if statistic == "mean" else "real"
 
     def baseline(self, quantity: Quantity) -> Quantity | None:
         label = self.spec(quantity.metric).relative_to

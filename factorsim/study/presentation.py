@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from string import Formatter
 from typing import Any
 
-from factorsim.config.display import as_text
-from factorsim.config.document import Document, Key
+from factorsim.config.display import as_text, statistic_parts
+from factorsim.config.document import Document, Key, scalar
 from factorsim.config.loader import Request
 from factorsim.config.schema import Config
 from factorsim.errors import suggest
@@ -34,6 +34,7 @@ def _references(document: Document, config: Config) -> Iterator[tuple[Key, dict[
     yield ("table", "columns"), axes(*table.columns or [])
     yield ("table", "where"), table.where
     yield ("table", "cell"), {"metric": _template_fields(document, table.cell or "")}
+    yield ("table", "best"), {"metric": list(table.best) if isinstance(table.best, dict) else []}
     if set(table.rows or []) & set(table.columns or []):
         raise document.error(("table", "columns"), "an axis is in both rows and columns. Keep it in one.")
     for i, figure in enumerate(config.figures):
@@ -50,6 +51,34 @@ def _references(document: Document, config: Config) -> Iterator[tuple[Key, dict[
         yield from ((("claims", i), where) for where in (claim.where, *sides))
     yield from ((("compare", "close", i), close.where) for i, close in enumerate(config.compare.close))
     yield from ((("compare", "known", i), known.where) for i, known in enumerate(config.compare.known))
+
+
+def _check_statistics(
+    document: Document,
+    config: Config,
+    metrics: list[MetricEntry],
+    values: dict[str, dict[str, None]],
+    cells: list[Cell],
+) -> None:
+    def check_number(key: Key, axis: str, what: str) -> None:
+        if axis not in values:
+            fix = f"Write the number itself, or name an axis. {suggest(axis, values.keys() - {'estimator', 'metric'})}"
+            raise document.error(key, f"{what} '{axis}' is no axis of the study. {fix}")
+        missing = 0 < sum(axis in cell.labels for cell in cells) < len(cells)
+        if missing or any(isinstance(scalar(value), str | bool) for value in values[axis]):
+            raise document.error(key, f"{what} '{axis}' is not a number in every cell. Name an axis that is.")
+
+    for metric in metrics:
+        key = ("metrics", metric.spec, "statistic")
+        statistic, argument = statistic_parts(config.metrics[metric.spec].statistic)
+        if metric.kind == "tally" and statistic != "mean":
+            raise document.error(key, f"{metric.label} gives shares. For the {statistic} of the count, use `mean`.")
+        if isinstance(argument, str):
+            check_number(key, argument, "the true value")
+    best = config.table.best
+    for aim in best.values() if isinstance(best, dict) else [best]:
+        if isinstance(aim, str) and aim not in ("low", "high"):
+            check_number(("table", "best"), aim, "should be true, low, high, a number or an axis, and")
 
 
 def check_presentation(
@@ -70,6 +99,7 @@ def check_presentation(
         if len({as_text(config.labels.get(value, value), value) for value in known}) < len(known):
             raise document.error(("labels",), f"two values of '{axis}' would be shown alike. Give each its own name.")
 
+    _check_statistics(document, config, metrics, values, cells)
     indices = {"k", *(axis for metric in metrics for axis in metric.index)}  # k indexes a user's vector scores
     changed = {name.split(".")[0] for name in request.settings}
     for key, where in _references(document, config):

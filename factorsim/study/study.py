@@ -105,7 +105,8 @@ def _entries(
         return {"position": position, "label": part.label, "axes": part.axes, "key": part.call.key}
 
     def scale(part: Part[MetricCall]) -> dict[str, Any]:
-        return {name: getattr(part.call.declaration, name) for name in ("kind", "index", "first")}
+        facts = ["kind", "index", "first", *(["best"] if config.table.best is not False else [])]
+        return {name: getattr(part.call.declaration, name) for name in facts}
 
     return (
         [cell(i, *point) for i, point in enumerate(points)],
@@ -170,7 +171,7 @@ def build(loaded: Loaded, request: Request, read: Reader, observed: Draw | None 
     whole = Outline(
         name=loaded.path.stem + (f"-{request.reading}" if request.reading else ""),
         reading=request.reading,
-        identity=digest([[each.model_dump() for each in kind] for kind in entries]),
+        identity=digest([[each.model_dump(exclude={"best"}) for each in kind] for kind in entries]),
         config=config,
         cells=entries[0],
         methods=entries[1],
