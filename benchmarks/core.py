@@ -11,8 +11,8 @@ from benchmarks.measure import best, compute
 from factorsim.arrays import Floats
 from factorsim.catalogue.builtin import RULES
 from factorsim.config.loader import Request
-from factorsim.dgps.bai_ng import e1
 from factorsim.dgps.draw import Truth
+from factorsim.dgps.heteroskedastic import e1
 from factorsim.dgps.structural import structural
 from factorsim.estimators.number import serial
 from factorsim.estimators.number.bridge import bridge

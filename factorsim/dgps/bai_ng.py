@@ -1,4 +1,4 @@
-"""Bai-Ng designs with heteroskedastic and correlated errors: Caner and Han, Section 3."""
+"""Bai and Ng's (2002) design, with the options that later papers added to it."""
 
 from typing import Annotated
 
@@ -9,52 +9,86 @@ from factorsim.arrays import Floats
 from factorsim.dgps.draw import NOTHING, Draw, Parts
 from factorsim.dgps.filters import BURN_IN, autoregress
 from factorsim.errors import require
-from factorsim.params import Factors, Param, Periods, Series, noise_level
-from factorsim.sources import CANER_HAN
-
-NEIGHBOURS = 5
-NoiseLevel = Annotated[float, Param("noise variance over signal variance", least=0)]
+from factorsim.params import Param, Periods, Series
+from factorsim.sources import BAI_NG
 
 
-def _signal(rng: np.random.Generator, held: Parts, T: int, n: int, r: int) -> tuple[Floats, Floats]:
-    require(r < min(n, T), f"r = {r} must be below min(n, T) = {min(n, T)}")
-    return held.get("factors", rng).standard_normal((T, r)), 0.5 + held.get("loadings", rng).standard_normal((n, r))
+def _with_neighbours(v: Floats, beta: float, J: int) -> Floats:
+    """Each column plus beta times those within J of it. Neighbours beyond the ends are left out."""
+    if not beta:
+        return v
+    n = v.shape[1]
+    sums, i = np.pad(v.cumsum(1), ((0, 0), (1, 0))), np.arange(n)
+    return (1 - beta) * v + beta * (sums[:, np.minimum(i + J + 1, n)] - sums[:, np.maximum(i - J, 0)])
 
 
-@declare.dgp(source=CANER_HAN, simple=True, parts=("factors", "loadings", "variances"))
-@noise_level("noise")
-def e1(
+def _student(rng: np.random.Generator, df: float, shape: tuple[int, int]) -> Floats:
+    """What turns normal draws into Student's t."""
+    return np.sqrt(df / rng.chisquare(df, shape))
+
+
+@declare.dgp(source=BAI_NG, simple=True, parts=("factors", "loadings", "variances"))
+def bai_ng(
     rng: np.random.Generator,
     held: Parts = NOTHING,
     *,
     T: Periods,
     n: Series,
     r: Annotated[int, Param("number of factors", least=0)] = 3,
-    rho: Annotated[float, Param("AR coefficient of the errors", above=-1, below=1)] = 0.0,
-    beta: Annotated[float, Param("weight of five neighbours on each side")] = 0.0,
-    noise: NoiseLevel = 1.0,
+    theta: Annotated[float, Param("multiplies the noise variance", least=0)] = 1.0,
+    rho: Annotated[float, Param("AR coefficient of the noise", above=-1, below=1)] = 0.0,
+    beta: Annotated[float, Param("weight of each of the J neighbours on either side")] = 0.0,
+    J: Annotated[int | None, Param("neighbours on each side; max(10, n/20) unless given", least=0)] = None,
+    alternate: Annotated[bool, Param("double the noise variance in even periods")] = False,
+    normalize: Annotated[
+        bool, Param("Ahn-Horenstein: rescale e to variance 1, so that 1/theta is each factor's signal-to-noise ratio")
+    ] = False,
+    df: Annotated[
+        float | None, Param("elliptical t: divide each period, factors and noise alike, by sqrt(chi2_df/df)", least=0.5)
+    ] = None,
+    strength: Annotated[
+        tuple[float, ...] | float, Param("factor j's eigenvalue grows like n^strength; one number, or one per factor")
+    ] = 1.0,
+    hetero: Annotated[
+        float, Param("series' noise variances are log-uniform over this ratio, with mean 1", least=1)
+    ] = 1.0,
+    noise_df: Annotated[float | None, Param("wild cells: v is independent Student's t", least=0.5)] = None,
+    covariance: Annotated[bool, Param("give the noise's n x n covariance, for the metrics that read it")] = False,
 ) -> Draw:
-    """Heteroskedastic errors, correlated over time and between neighbouring series.
+    """X = F L' + sqrt(theta) e, where e_ti = rho e_(t-1),i + v_ti + beta (sum of v_tj over 0 < |j - i| <= J).
 
-    e_it = sigma_i u_it, u_it = rho u_i,t-1 + v_it + beta (sum of the neighbours' v), sigma_i ~ U(0.5, 1.5).
+    F, L and v are standard normal. Neighbours beyond the ends are left out, and 100 periods are burnt in. The
+    options `df`, `strength`, `hetero` and `noise_df` are factorsim's own definitions. Ahn and Horenstein's
+    correlated case is, from recollection, `normalize: true, rho: 0.5, beta: 0.2`.
     """
-    factors, loadings = _signal(rng, held, T, n, r)
-    sigma = held.get("variances", rng).uniform(0.5, 1.5, n)
+    powers = np.array(strength, float)
+    require(r < min(n, T), f"r = {r} must be below min(n, T) = {min(n, T)}")
+    require(powers.shape in ((), (r,)), f"strength has {powers.size} entries; give one number, or r = {r} of them")
+    require(bool(((powers >= 0) & (powers <= 1)).all()), "strength must lie between 0 and 1")
+    tails = [value for value in (df, noise_df) if value is not None]
+    require(not covariance or min(tails, default=3) > 2, "with df or noise_df at 2 or less there is no covariance")
+    J = max(10, n // 20) if J is None else J
+
+    factors = held.get("factors", rng).standard_normal((T, r))
+    loadings = held.get("loadings", rng).standard_normal((n, r)) * n ** ((powers - 1) / 2)
+    variances = np.full(n, theta * ((1 - rho**2) / (1 + 2 * J * beta**2) if normalize else 1.0))
+    if hetero > 1:
+        variances *= hetero ** held.get("variances", rng).uniform(size=n) * np.log(hetero) / (hetero - 1)
+
     burn = BURN_IN if rho else 0
-    v = rng.standard_normal((burn + T, n + 2 * NEIGHBOURS))  # spare series give the edges their neighbours
-    u = (1 - beta) * v[:, NEIGHBOURS:-NEIGHBOURS]
-    if beta:
-        u += beta * sum(v[:, shift : shift + n] for shift in range(2 * NEIGHBOURS + 1))
-    theta = 15 * max(r, 1) * (1 - rho**2) / (13 * (1 + 2 * NEIGHBOURS * beta**2))
-    return Draw(factors=factors, loadings=loadings, noise=autoregress(u, rho)[burn:] * (np.sqrt(theta) * sigma))
+    v = rng.standard_normal((burn + T, n))
+    if noise_df is not None:
+        v *= _student(rng, noise_df, (burn + T, n))
+    noise = autoregress(_with_neighbours(v, beta, J), rho)[burn:] * np.sqrt(variances)
+    if alternate:
+        noise[1::2] *= np.sqrt(2)
+    if df is not None:
+        size = _student(rng, df, (T, 1))
+        factors, noise = factors * size, noise * size
 
-
-@declare.dgp(source=CANER_HAN, simple=True, parts=("factors", "loadings"))
-@noise_level("noise")
-def e2(
-    rng: np.random.Generator, held: Parts = NOTHING, *, T: Periods, n: Series, r: Factors = 3, noise: NoiseLevel = 1.0
-) -> Draw:
-    """Conditionally heteroskedastic errors: e_it = v_it |F_t|, with theta = 5/4."""
-    factors, loadings = _signal(rng, held, T, n, r)
-    size = np.sqrt(5 / 4) * np.linalg.norm(factors, axis=1, keepdims=True)
-    return Draw(factors=factors, loadings=loadings, noise=size * rng.standard_normal((T, n)))
+    extras = {}
+    if covariance:
+        mixing = _with_neighbours(np.eye(n), beta, J) * np.sqrt(variances)
+        inflation = np.prod([tail / (tail - 2) for tail in tails]) * (1 + alternate * (T // 2) / T) / (1 - rho**2)
+        extras["covariance"] = inflation * mixing.T @ mixing
+    return Draw(factors=factors, loadings=loadings, noise=noise, extras=extras)

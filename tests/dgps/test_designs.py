@@ -4,8 +4,8 @@ from numpy.testing import assert_allclose
 from scipy.linalg import toeplitz
 
 from factorsim.dgps import filters
-from factorsim.dgps.bai_ng import e1, e2
 from factorsim.dgps.boivin_ng import boivin_ng
+from factorsim.dgps.heteroskedastic import e1, e2
 from factorsim.dgps.local import local
 from factorsim.dgps.spiked import spiked
 from factorsim.dgps.structural import structural

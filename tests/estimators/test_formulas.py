@@ -9,9 +9,9 @@ import scipy
 from numpy.testing import assert_allclose
 
 import factorsim
-from factorsim.dgps.bai_ng import e1
 from factorsim.dgps.boivin_ng import boivin_ng
 from factorsim.dgps.draw import Truth
+from factorsim.dgps.heteroskedastic import e1
 from factorsim.estimators.components.constrained import constrained_tuned
 from factorsim.estimators.components.weighted import gls_true
 from factorsim.estimators.number import white_noise

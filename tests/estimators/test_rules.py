@@ -4,8 +4,8 @@ from numpy.testing import assert_allclose
 
 import factorsim
 from factorsim.catalogue.builtin import RULES
-from factorsim.dgps.bai_ng import e1
 from factorsim.dgps.filters import autoregress
+from factorsim.dgps.heteroskedastic import e1
 from factorsim.dgps.spiked import spiked
 from factorsim.estimators.number import bridge, bridge_iteration, penalties, ratios
 from factorsim.estimators.sample import Sample

@@ -40,7 +40,7 @@ def test_no_pin_has_lost_its_method():
 def broken(monkeypatch, tmp_path):
     """A changed design, with a scratch copy of the pins."""
     monkeypatch.setattr(pins, "HERE", shutil.copytree(pins.HERE, tmp_path / "golden"))
-    monkeypatch.setattr("factorsim.dgps.bai_ng.NEIGHBOURS", 4)
+    monkeypatch.setattr("factorsim.dgps.heteroskedastic.NEIGHBOURS", 4)
     return pins.Case("dgp", "e1", {})
 
 

@@ -119,7 +119,7 @@ def test_check_catches_a_broken_estimator(cli, monkeypatch, set_version):
 def test_check_catches_a_broken_dgp(cli, monkeypatch, set_version):
     words = ("caner_table3", "--estimators", "ic_p1,ed,er,gr")
     assert replicate(cli, *words) == 0
-    monkeypatch.setattr("factorsim.dgps.bai_ng.autoregress", lambda u, rho: u)
+    monkeypatch.setattr("factorsim.dgps.heteroskedastic.autoregress", lambda u, rho: u)
     set_version("dgp", "e1", -1)
     assert replicate(cli, *words) == 1
 
