@@ -35,7 +35,8 @@ Periods = Annotated[int, Param("number of periods", least=2)]
 Series = Annotated[int, Param("number of series", least=2)]
 Factors = Annotated[int, Param("number of factors", least=1)]
 
-Kind = Literal["real", "count", "share", "percent", "tally"]  # a tally is reported as the share of each count
+# A tally is reported as the share of each count, and a duration with as many digits as it needs.
+Kind = Literal["real", "count", "share", "percent", "tally", "duration"]
 Preprocess = Literal["standardize", "demean", "none"]
 
 

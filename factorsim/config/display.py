@@ -14,7 +14,7 @@ from pydantic import (
     model_validator,
 )
 
-from factorsim.config.fields import Digits, Names, Section, Where, listed
+from factorsim.config.fields import Digits, Names, Section, Where, Whole, listed
 from factorsim.metrics.statistics import Statistic
 
 PLAIN = ("mean", "std", "median")
@@ -104,6 +104,12 @@ def as_text(wording: Wording, otherwise: str | None = None) -> str:
     return wording if isinstance(wording, str) else wording.text or otherwise or wording.tex
 
 
+def _se(given: Any) -> Any:
+    if not isinstance(given, bool) and given not in ("beside", "yes", "no"):
+        raise ValueError("should be true, false or beside")
+    return given
+
+
 def _aim(given: Any) -> Any:
     if given is None:
         return False
@@ -125,7 +131,9 @@ class TableSpec(Section):
     digits: Digits = 3
     cell: str | None = Field(default=None, description="Several metrics in one entry, as in '{mean} ({p_correct})'.")
     where: Where = Field(default={}, description="Show only these values of an axis.")
-    se: bool = Field(default=False, description="Monte Carlo standard errors, in parentheses.")
+    se: Annotated[bool | Literal["beside"], BeforeValidator(_se)] = Field(
+        default=False, description="Monte Carlo standard errors in parentheses: under the values, or beside them."
+    )
     best: Annotated[Aim | dict[str, Aim], BeforeValidator(_aim)] = Field(
         default=False,
         description="Bold for the best estimators: true, low, high, or nearest to a number or axis; or by metric.",
@@ -136,6 +144,9 @@ class TableSpec(Section):
     )
     notes: Annotated[list[Wording], BeforeValidator(listed)] = Field(
         default=[], description="Sentences under the table."
+    )
+    page_lines: Annotated[Whole, Field(ge=4)] = Field(
+        default=36, description="In LaTeX, a table of more lines continues on further pages."
     )
 
 

@@ -25,7 +25,7 @@ def _alone(data: Sample, b: int, raw: Floats, complete: Floats, streams: Streams
     )
 
 
-@declare.metric(family="cost", best="low", reproducible=False, use="It runs each estimator once more.")
+@declare.metric(family="cost", kind="duration", best="low", reproducible=False, use="It runs each estimator once more.")
 def seconds(data: Sample, estimator: Estimator) -> Floats:
     """CPU seconds for one estimate from the raw panel, on one thread.
 

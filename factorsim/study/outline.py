@@ -92,7 +92,7 @@ class Outline(BaseModel):
         """What the metric's values are, which its statistic can make other than its scores."""
         spec = self.spec(metric)
         statistic, _ = statistic_parts(spec.statistic)
-        if spec.relative_to:
+        if spec.relative_to or metric.kind == "duration":
             return "real"
         if statistic in ("coverage", "rejection") or metric.kind == "tally":
             return "share"
