@@ -40,7 +40,7 @@ def huber_directions(x: Floats, r: int) -> tuple[Floats, list[str]]:
 @declare.fit(
     family="robust fits",
     source=HE_LI_LIU_ZHOU,
-    preprocess="none",
+    preprocess="demean",
     use="Where whole periods are wild. The threshold and the stopping rule are those of the authors' package, HDRFA.",
 )
 def huber_pca(x: Floats, *, r: declare.Count) -> Estimate:
@@ -70,7 +70,7 @@ def _huber_rows(y: Floats, design: Floats) -> tuple[Floats, bool]:
 @declare.fit(
     family="robust fits",
     source=HE_LI_LIU_ZHOU,
-    preprocess="none",
+    preprocess="demean",
     use="Where single entries are wild. The constant 1.345 and the stopping rules are those of the authors' "
     "package, HDRFA.",
 )

@@ -1,0 +1,65 @@
+"""Quasi-maximum likelihood with a diagonal noise covariance: Bai and Li."""
+
+import numpy as np
+
+from factorsim import declare
+from factorsim.arrays import Floats
+from factorsim.errors import EstimationError, require
+from factorsim.estimators.components.projection import directions, factors_and_loadings, require_components, unconverged
+from factorsim.estimators.estimate import Estimate
+from factorsim.linalg.eigen import fix_signs
+from factorsim.sources import Source
+
+BAI_LI = Source("Bai and Li", 2012, "Annals of Statistics")
+PASSES = 5000
+TOLERANCE = 1e-9  # the fall in the objective, per series
+FLOOR = 1e-6  # the least share of a series' variance that is noise
+
+
+def _maximise(x: Floats, loadings: Floats, v: Floats) -> tuple[Floats, Floats, bool]:
+    """The loadings and noise variances by EM, and whether it converged. No n x n matrix is formed."""
+    (T, n), identity = x.shape, np.eye(loadings.shape[1])
+    psi, previous = np.maximum(v - np.sum(loadings**2, 1), FLOOR * v), np.inf
+    for _ in range(PASSES):
+        b = loadings / psi[:, None]
+        g, xb = np.linalg.inv(identity + loadings.T @ b), (b.T @ x.T).T
+        z = xb @ g
+        objective = np.sum(np.log(psi) + v / psi) - np.linalg.slogdet(g)[1] - np.vdot(z, xb) / T
+        if previous - objective < TOLERANCE * n:
+            return loadings, psi, True
+        h, moments = (z.T @ x).T / T, g + z.T @ z / T
+        # Plain EM takes H moments^-1, and then needs hundreds of passes to find the factors' scale. Estimating
+        # their covariance too and folding its root into the loadings reaches the same optimum in a few.
+        loadings = h @ np.linalg.inv(np.linalg.cholesky(moments)).T
+        psi, previous = np.maximum(v - np.sum(loadings**2, 1), FLOOR * v), objective
+    return loadings, psi, False
+
+
+@declare.fit(
+    family="likelihood",
+    source=BAI_LI,
+    extras={"noise_variance": "variance"},
+    use="Where the series' noise variances differ. Near-duplicate series drive theirs to the floor. The floor "
+    "(1e-6 of a series' variance) and the stopping rule are factorsim's own.",
+)
+def qml(x: Floats, *, r: declare.Count) -> Estimate:
+    """Minimise ln det Sigma + tr(Sigma^-1 X'X/T) over Sigma = LL' + diag(psi), by EM from PCA.
+
+    L' psi^-1 L is diagonal, and the factors are the GLS ones, X psi^-1 L (L' psi^-1 L)^-1, which are not shrunken.
+    """
+    T, n = x.shape
+    require_components(x, r)
+    require(r < T, f"r = {r} factors leave no noise in T = {T} periods; lower r")
+    require(n + r <= (n - r) ** 2, f"the covariance of n = {n} series does not identify r = {r} factors; lower r")
+    v = np.einsum("ti,ti->i", x, x) / T
+    for i in np.flatnonzero(v == 0)[:1]:
+        raise EstimationError(f"series {i + 1} does not vary, so the likelihood has no maximum")
+    loadings, psi, converged = _maximise(x, factors_and_loadings(x, r)[1], v)
+    if r:
+        loadings = fix_signs(loadings @ directions(loadings / np.sqrt(psi)[:, None], r))
+    b = loadings / psi[:, None]
+    flags = [] if converged else unconverged(PASSES)
+    if (psi <= FLOOR * v).any():
+        flags.append("a noise variance is at its floor")
+    factors = x @ b / np.sum(loadings * b, 0)
+    return Estimate(factors=factors, loadings=loadings, flags=flags, extras={"noise_variance": psi})
