@@ -12,8 +12,8 @@ Functions = dict[str, Callable[..., Any]]
 
 # Listings follow this order. A family that is not named here comes last.
 FAMILIES = [
-    *("penalties", "ratios", "noise edge", "stability", "shrinkage", "local factors", "resampling"),
-    *("robust counts", "baselines", "shocks", "trends", "serial dependence", "given counts"),
+    *("penalties", "ratios", "noise edge", "stability", "shrinkage", "local factors", "parallel analysis"),
+    *("cross-validation", "robust counts", "baselines", "shocks", "trends", "serial dependence", "given counts"),
     *("principal components", "lagged moments", "weighted components", "robust fits", "likelihood"),
     *("denoising", "covariance", "rotations", "gaps", "intervals"),
     *("counts", "common component", "factors", "residuals", "forecasts", "cost"),

@@ -1,16 +1,10 @@
-from itertools import combinations
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 from factorsim.errors import EstimationError
 from factorsim.estimators import kendall
-
-
-def literal_kendall(x):
-    differences = [a - b for a, b in combinations(x, 2)]
-    return sum(np.outer(d, d) / (d @ d) for d in differences if d.any()) / len(differences)
+from tests.estimators.literal_counts import kendall_matrix
 
 
 @pytest.mark.parametrize("shape", [(30, 8), (12, 25)])
@@ -21,7 +15,7 @@ def test_kendall_eigenpairs_are_those_of_the_sum_over_pairs(shape, gap, monkeypa
     x = rng.standard_normal(shape) * np.arange(1, shape[1] + 1) / rng.chisquare(1, (shape[0], 1)) + 100
     if gap is not None:
         x[-1] = x[3] + gap * rng.standard_normal(shape[1])
-    found, wanted = kendall.KendallSpectrum(x[None]), literal_kendall(x)
+    found, wanted = kendall.KendallSpectrum(x[None]), kendall_matrix(x)
     values, vectors = found.values(3)[0], found.vectors(3)[0]
     assert_allclose(values, np.linalg.eigvalsh(wanted)[:-4:-1], rtol=1e-6)
     assert_allclose(wanted @ vectors, vectors * values, atol=1e-7)

@@ -12,8 +12,12 @@ from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
 from tests import literal
 
-SERIAL = {"lam_yao", "ljung_box", "rank_test", "bootstrap_test"}
-STATIC = [name for name in RULES if name not in SERIAL]
+STATIC = [name for name, rule in RULES.items() if rule.declaration.counts == "static"]
+UNORDERED = [
+    name for name in STATIC if name not in ("abc", "bridge", "onatski_test", "tkcv", "bcv", "bema", "parallel")
+]
+# The others weigh a component against the total or the largest, and not against the noise.
+EXACT = [name for name in STATIC if name not in ("parallel", "dpa", "huber_count", "kaiser", "explained_variance")]
 
 
 def panel(seed, T=80, n=60, design=e1, **params):
@@ -84,19 +88,23 @@ def test_scale_and_location_do_not_matter_after_standardising(name):
     assert np.isfinite(plain.criterion).any()
 
 
-@pytest.mark.parametrize("name", [name for name in STATIC if name not in ("abc", "hallin_liska", "bridge")])
+@pytest.mark.parametrize("name", UNORDERED)
 def test_the_order_of_series_and_periods_does_not_matter(name):
     x, rng = panel(2), np.random.default_rng(0)
     assert factorsim.estimate(x, name).count == factorsim.estimate(rng.permutation(rng.permutation(x), 1), name).count
 
 
-@pytest.mark.parametrize("name", STATIC)
+@pytest.mark.parametrize("name", [*EXACT, "hallin_liska"])
 def test_a_noiseless_panel_gives_its_rank(name):
     rng = np.random.default_rng(0)
     found = factorsim.estimate(rng.normal(size=(80, 2)) @ rng.normal(size=(2, 60)), name)
     assert found.count == 2
     assert any("noiseless" in flag for flag in found.flags)
-    assert factorsim.estimate(np.zeros((80, 60)), name, preprocess="none").count == 0
+    if name in ("act", "bcv", "mker", "mktcr"):
+        with pytest.raises(factorsim.EstimationError, match=r"constant|equal"):
+            factorsim.estimate(np.zeros((80, 60)), name, preprocess="none")
+    else:
+        assert factorsim.estimate(np.zeros((80, 60)), name, preprocess="none").count == 0
 
 
 def test_impossible_requests_say_what_to_do():

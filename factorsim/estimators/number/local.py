@@ -12,7 +12,7 @@ from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
-from factorsim.estimators.number.search import RMax, answer, from_one, last_true, upper_limit
+from factorsim.estimators.number.search import RMax, answer, from_one, last_true, threshold, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
 from factorsim.sources import FREYALDENHOVEN
@@ -49,11 +49,11 @@ def _weighted(data: Sample, r_max: int | str, z: int | None, tau: float) -> tupl
     return psi, data.memo(("concentration", psi.shape[1], top), concentration), sigma2
 
 
-def _threshold(data: Sample, statistic: Floats, threshold: Floats, psi: Floats) -> Estimates:
+def _threshold(data: Sample, statistic: Floats, cutoff: Floats, psi: Floats) -> Estimates:
     """The largest k that passes; the criterion is the statistic over its threshold."""
     limit = psi.shape[1] - 1
-    margin = statistic[:, :limit] / threshold
-    return answer(data, last_true(margin > 1), limit, lambda: from_one(margin), psi)
+    margin = statistic[:, :limit] / cutoff
+    return answer(data, last_true(margin > 1), limit, lambda: from_one(margin), psi, **threshold(data))
 
 
 @declare.rule(

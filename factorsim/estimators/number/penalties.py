@@ -1,4 +1,4 @@
-"""Bai and Ng's (2002) information criteria. V(k) is the mean squared residual after k components."""
+"""Information criteria, after Bai and Ng (2002). V(k) is the mean squared residual after k components."""
 
 from collections.abc import Callable
 from typing import Annotated
@@ -12,7 +12,7 @@ from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.search import RMax, answer, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
-from factorsim.sources import BAI_NG
+from factorsim.sources import BAI_NG, Source
 
 RMin = Annotated[int, Param("smallest count tried", least=0)]
 Penalty = Callable[[int, int, np.ndarray], Floats]
@@ -28,6 +28,11 @@ def g2(T: int, n: int) -> float:
 
 def g3(T: int, n: int) -> float:
     return np.log(min(n, T)) / min(n, T)
+
+
+def g_bic(T: int, n: int, k: np.ndarray) -> Floats:
+    """The whole penalty at k, which is not linear in it."""
+    return k * (n + T - k) * np.log(n * T) / (n * T)
 
 
 def _candidates(data: Sample, r_min: int, r_max: int | str) -> np.ndarray:
@@ -60,13 +65,18 @@ def _logarithmic(g: Callable[[int, int], float], doc: str) -> Callable[..., Esti
     return declare.rule(family="penalties", source=BAI_NG, use=use)(rule)
 
 
+def penalised_fit(data: Sample, penalty: Penalty, r_min: int, r_max: int | str) -> Estimates:
+    """The k that minimises V(k) + V(r_max) penalty(T, n, k)."""
+    k = _candidates(data, r_min, r_max)
+    limit = int(k[-1])
+    v = data.spectrum.tails(data.spectrum.values(limit)) / data.n
+    curve = v + v[:, -1:] * np.where(k < r_min, np.nan, penalty(data.T, data.n, k))
+    return answer(data, r_min + curve[:, r_min:].argmin(1), limit, lambda: curve)
+
+
 def _linear(penalty: Penalty, doc: str) -> Callable[..., Estimates]:
     def rule(data: Sample, *, r_max: RMax = 8, r_min: RMin = 0) -> Estimates:
-        k = _candidates(data, r_min, r_max)
-        limit = int(k[-1])
-        v = data.spectrum.tails(data.spectrum.values(limit)) / data.n
-        curve = v + v[:, -1:] * np.where(k < r_min, np.nan, penalty(data.T, data.n, k))
-        return answer(data, r_min + curve[:, r_min:].argmin(1), limit, lambda: curve)
+        return penalised_fit(data, penalty, r_min, r_max)
 
     rule.__doc__ = doc
     use = "The penalty scales with V(r_max), so the count moves with r_max: report both."
@@ -80,6 +90,25 @@ pc_p1 = _linear(lambda T, n, k: k * g1(T, n), "Bai-Ng: minimise V(k) + k V(r_max
 pc_p2 = _linear(lambda T, n, k: k * g2(T, n), "Bai-Ng: minimise V(k) + k V(r_max) g2.")
 pc_p3 = _linear(lambda T, n, k: k * g3(T, n), "Bai-Ng: minimise V(k) + k V(r_max) g3.")
 aic3 = _linear(lambda T, n, k: 2 * k * (n + T - k) / (n * T), "Bai-Ng: minimise V(k) + 2 k V(r_max) (n+T-k)/(nT).")
-bic3 = _linear(
-    lambda T, n, k: k * (n + T - k) * np.log(n * T) / (n * T), "Bai-Ng: minimise V(k) + k V(r_max) (n+T-k) ln(nT)/(nT)."
+bic3 = _linear(g_bic, "Bai-Ng: minimise V(k) + k V(r_max) (n+T-k) ln(nT)/(nT).")
+
+
+@declare.rule(
+    family="penalties",
+    source=Source("Bai and Ng", 2019, "Journal of Econometrics"),
+    preprocess="standardize",
+    use="A more cautious ic_p2, where outliers or weak factors add small components. It follows the authors' "
+    "program; gamma = 0.05 is from recollection.",
 )
+def rank_ic(
+    data: Sample,
+    *,
+    r_max: RMax = 8,
+    gamma: Annotated[float, Param("taken off each singular value of X/|X|; 0 gives ic_p2", least=0, below=1)] = 0.05,
+) -> Estimates:
+    """Bai-Ng: minimise ln(1 - sum_(j<=k) max(d_j - gamma, 0)^2) + k g2, for the singular values d of X/|X|."""
+    limit, spectrum = upper_limit(data, r_max), data.spectrum
+    total = np.maximum(spectrum.trace[:, None], spectrum.floor)
+    shrunk = total * np.maximum(np.sqrt(spectrum.values(limit) / total) - gamma, 0) ** 2
+    curve = np.log(spectrum.tails(shrunk) / total) + np.arange(limit + 1) * g2(data.T, data.n)
+    return answer(data, curve.argmin(1), limit, lambda: curve)

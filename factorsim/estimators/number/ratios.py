@@ -1,4 +1,4 @@
-"""Ahn and Horenstein's (2013) eigenvalue ratios."""
+"""Ratios of successive eigenvalues, after Ahn and Horenstein (2013)."""
 
 from collections.abc import Callable
 from typing import Annotated
@@ -11,7 +11,7 @@ from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.search import RMax, answer, from_one, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
-from factorsim.sources import AHN_HORENSTEIN
+from factorsim.sources import AHN_HORENSTEIN, Source
 
 Mock = Annotated[bool, Param("let k = 0 compete, through the mock eigenvalue V(0) / ln min(n, T)")]
 
@@ -26,7 +26,7 @@ def _largest_ratio(data: Sample, limit: int, mock: bool, terms: Callable[[Floats
         curve = each[:, :-1] / each[:, 1:]
         return curve if mock else from_one(curve[:, 1:])
 
-    # Neither ratio exceeds mu_k / mu_(k+1), so no later one beats (last value seen) / (last value needed).
+    # No such ratio exceeds mu_k / mu_(k+1), so no later one beats (last value seen) / (last value needed).
     for seen in spectrum.stages(limit + 1):
         values = spectrum.values(max(seen, 2))
         curve = ratios(values)
@@ -47,3 +47,19 @@ def er(data: Sample, *, r_max: RMax = 8, mock: Mock = False) -> Estimates:
 def gr(data: Sample, *, r_max: RMax = 8, mock: Mock = False) -> Estimates:
     """Ahn-Horenstein: maximise ln(V(k-1) / V(k)) / ln(V(k) / V(k+1))."""
     return _largest_ratio(data, upper_limit(data, r_max, spare=2), mock, lambda mu, v: np.log1p(mu / v))
+
+
+def contribution(mu: Floats, after: Floats) -> Floats:
+    """ln(1 + mu_k's share of the eigenvalues from k on). With those after k alone it would be the growth rate."""
+    return np.log1p(mu / (mu + after))
+
+
+@declare.rule(
+    family="ratios",
+    source=Source("Xia, Liang and Wu", 2017, "Computational Statistics and Data Analysis"),
+    use="As gr, and still less taken in by a dominant factor. It never gives 0. The transform follows a program "
+    "for mktcr; its use on the covariance's eigenvalues is from recollection.",
+)
+def tcr(data: Sample, *, r_max: RMax = 8) -> Estimates:
+    """Xia-Liang-Wu: maximise c_k / c_(k+1), where c_k = ln(1 + mu_k / V(k-1))."""
+    return _largest_ratio(data, upper_limit(data, r_max), False, contribution)

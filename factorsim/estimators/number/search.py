@@ -57,3 +57,28 @@ def answer(
     count = np.where(noiseless, exhausted.argmax(1), count)
     flags = {HIT_R_MAX: count == r_max, NOISELESS: noiseless, **(flags or {})}
     return Estimates(count, criterion=cache(criterion), flags=flags, extras=extras)
+
+
+def leading_true(passes: Bools) -> Ints:
+    """How many columns hold before the first that fails."""
+    return passes.cumprod(-1).sum(-1)
+
+
+def all_values(data: Sample) -> Floats:
+    """(B, min(n, T)): every eigenvalue of X'X/T, so s^2/T. Demeaning leaves the last at zero where n >= T."""
+    return data.spectrum.values(min(data.n, data.T))
+
+
+def correlation_values(data: Sample) -> Floats:
+    """(B, min(n, T)): the eigenvalues of the correlation matrix, whatever the sample's preprocessing."""
+    return all_values(data.under("standardize")) * data.T / (data.T - 1)
+
+
+def threshold(data: Sample, level: float = 1.0) -> dict[str, Any]:
+    """The extra that says where a criterion passes. Most are a statistic over its cutoff, and pass above 1."""
+    return {"threshold": np.full(data.size, level)}
+
+
+def uncapped(data: Sample, count: Ints, curve: Floats, level: float = 1.0) -> Estimates:
+    """The estimates of a rule that has no r_max. The curve starts at k = 1."""
+    return Estimates(count, criterion=lambda: from_one(curve), extras=threshold(data, level))

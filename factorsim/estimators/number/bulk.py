@@ -1,0 +1,128 @@
+"""Thresholds from the bulk of the spectrum, which the factors leave alone."""
+
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+import scipy
+
+from factorsim import declare
+from factorsim.arrays import Floats
+from factorsim.errors import require
+from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.number.laws import aspect, marchenko_pastur, noise_unit
+from factorsim.estimators.number.search import NOISELESS, all_values, uncapped
+from factorsim.estimators.sample import Sample
+from factorsim.linalg.singular import squared_singular_values
+from factorsim.params import Param
+from factorsim.sources import Source
+
+KE_MA_LIN = Source("Ke, Ma and Lin", 2023, "Journal of the American Statistical Association")
+Trim = Annotated[float, Param("share of the eigenvalues left out of the bulk at each end", above=0, below=0.5)]
+TRACY_WIDOM_90 = 0.4501
+SHAPES, SEARCH_DRAWS = (0.1, 50), 10
+BLOCK = 2**18  # entries of the null panels that are drawn at once
+
+
+def _above(data: Sample, cutoff: Floats) -> Estimates:
+    """The eigenvalues above the cutoff. Where half of them are zero there is no bulk, and the count is the rank."""
+    values = all_values(data)
+    margin, rank = values / cutoff, (values > data.spectrum.floor).sum(1)
+    noiseless = 2 * rank < values.shape[1]
+    return replace(uncapped(data, np.where(noiseless, rank, (margin > 1).sum(1)), margin), flags={NOISELESS: noiseless})
+
+
+@declare.rule(
+    family="noise edge",
+    source=Source("Gavish and Donoho", 2014, "IEEE Transactions on Information Theory"),
+    use="For white noise of one variance. It gives dozens on macroeconomic panels. The constant is exact, where "
+    "many programs use a cubic in b.",
+)
+def gavish_donoho(data: Sample) -> Estimates:
+    """Gavish-Donoho: the singular values above w sqrt(2(b+1) + 8b/(b + 1 + sqrt(b^2 + 14b + 1))).
+
+    b is min(n, T) / max(n, T), and w is the median singular value over the root of the Marchenko-Pastur median.
+    """
+    require(data.rank >= 3, f"the median needs 3 non-zero eigenvalues; T = {data.T}, n = {data.n} gives {data.rank}")
+    b = aspect(data.T, data.n)
+    constant = 2 * (b + 1) + 8 * b / (b + 1 + np.sqrt(b**2 + 14 * b + 1))
+    return _above(data, constant * noise_unit(all_values(data), b) ** 2)
+
+
+def _bulk(data: Sample, alpha: float) -> slice:
+    m = min(data.n, data.T)
+    low, high = max(int(alpha * m), 1), int((1 - alpha) * m)
+    require(
+        high - low >= 2,
+        f"at alpha = {alpha:g} the bulk has under 3 of the {m} eigenvalues; lower alpha, or use a larger panel",
+    )
+    return slice(low - 1, high)
+
+
+def _scale(template: Floats, values: Floats) -> Floats:
+    return values @ template / (template @ template)
+
+
+@declare.rule(
+    family="noise edge",
+    source=KE_MA_LIN,
+    use="For weak factors under white noise of one variance. A test at 10%, so it sometimes counts noise. It "
+    "follows the authors' program; alpha = 0.2 is from recollection, and their demonstration uses 0.1.",
+)
+def bema0(data: Sample, *, alpha: Trim = 0.2) -> Estimates:
+    """Ke-Ma-Lin: fit Marchenko-Pastur quantiles to the bulk, and count what exceeds Tracy-Widom's 90% point."""
+    bulk, b = _bulk(data, alpha), aspect(data.T, data.n)
+    m, M = sorted((data.n, data.T))
+    template = marchenko_pastur(tuple(k / m for k in range(bulk.stop, bulk.start, -1)), b)
+    edge = (1 + b**0.5) ** 2 + TRACY_WIDOM_90 * M ** (-2 / 3) * b ** (-1 / 6) * (1 + b**0.5) ** (4 / 3)
+    return _above(data, edge * _scale(template, all_values(data)[:, bulk])[:, None])
+
+
+def null_values(rng: np.random.Generator, T: int, n: int, shape: float, draws: int) -> Floats:
+    """(draws, min(n, T)): the s^2 of Gaussian panels whose series' variances are Gamma(shape, 1)."""
+    rows, found = min(T, n), []
+    # The R of a Gaussian panel's QR has the same X'X and fewer numbers to draw (Bartlett's decomposition).
+    upper, diagonal = np.triu(np.ones((rows, n), bool), 1), np.arange(rows)
+    for first in range(0, draws, step := max(1, BLOCK // (rows * n))):
+        size = min(step, draws - first)
+        x = np.zeros((size, rows, n))
+        x[np.broadcast_to(upper, x.shape)] = rng.standard_normal(size * upper.sum())
+        x[:, diagonal, diagonal] = np.sqrt(rng.chisquare(T - diagonal, (size, rows)))
+        x *= np.sqrt(rng.gamma(shape, size=(size, 1, n)))
+        found.append(squared_singular_values(x))
+    return np.concatenate(found)
+
+
+def _simulated_cutoff(rng: np.random.Generator, values: Floats, T: int, n: int, bulk: slice, draws: int) -> float:
+    unit = values[bulk.start]
+    observed = values[bulk] / unit
+
+    def misfit(shape: float) -> float:
+        template = null_values(rng, T, n, shape, SEARCH_DRAWS).mean(0)[bulk]
+        return float(((observed - _scale(template, observed) * template) ** 2).sum())
+
+    shape = scipy.optimize.minimize_scalar(misfit, bounds=SHAPES, method="bounded", options={"xatol": 1e-4}).x
+    null = null_values(rng, T, n, shape, draws)
+    return float(unit * _scale(null.mean(0)[bulk], observed) * np.quantile(null[:, 0], 0.9))
+
+
+@declare.rule(
+    slow=declare.Size(n=0),
+    family="noise edge",
+    source=KE_MA_LIN,
+    use="As bema0, for unequal noise variances, at the price of some 750 decompositions. It follows the authors' "
+    "program, whose search is noisy too; alpha = 0.2 is from recollection.",
+)
+def bema(
+    data: Sample,
+    rng: list[np.random.Generator],
+    *,
+    alpha: Trim = 0.2,
+    draws: Annotated[int, Param("null panels behind the threshold", least=10)] = 500,
+) -> Estimates:
+    """Ke-Ma-Lin: fit noise with Gamma variances to the bulk, and count what exceeds its top eigenvalue's 90% point."""
+    bulk = _bulk(data, alpha)
+    cutoffs = [
+        _simulated_cutoff(stream, one, data.T, data.n, bulk, draws) for one, stream in zip(all_values(data), rng)
+    ]
+    return _above(data, np.array(cutoffs)[:, None])

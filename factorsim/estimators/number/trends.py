@@ -1,0 +1,32 @@
+"""Bai's (2004) criteria for the number of I(1) trends, on a panel in levels."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from factorsim import declare
+from factorsim.errors import require
+from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.number.penalties import Penalty, g1, g2, g_bic, penalised_fit
+from factorsim.estimators.number.search import RMax
+from factorsim.estimators.sample import Sample
+from factorsim.sources import BAI_2004
+
+
+def _integrated(penalty: Penalty, doc: str) -> Callable[..., Estimates]:
+    def rule(data: Sample, *, r_max: RMax = 8) -> Estimates:
+        require(data.T >= 3, f"ln ln T needs at least 3 periods, not {data.T}")
+        a = data.T / (4 * np.log(np.log(data.T)))
+        return penalised_fit(data, lambda T, n, k: a * penalty(T, n, k), 0, r_max)
+
+    rule.__doc__ = doc
+    use = (
+        "For series in levels, neither demeaned nor standardised. The penalty scales with V(r_max). "
+        "The formula follows a program that reproduces the paper's tables."
+    )
+    return declare.rule("trends", family="trends", source=BAI_2004, use=use, levels=True, preprocess="none")(rule)
+
+
+ipc1 = _integrated(lambda T, n, k: k * g1(T, n), "Bai: minimise V(k) + k V(r_max) a g1, a = T/(4 ln ln T).")
+ipc2 = _integrated(lambda T, n, k: k * g2(T, n), "Bai: minimise V(k) + k V(r_max) a g2, a = T/(4 ln ln T).")
+ipc3 = _integrated(g_bic, "Bai: minimise V(k) + k V(r_max) a (n+T-k) ln(nT)/(nT), a = T/(4 ln ln T).")
