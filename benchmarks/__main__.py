@@ -6,7 +6,7 @@ import warnings
 from tabulate import tabulate
 from threadpoolctl import threadpool_info
 
-from benchmarks import core, peers, scale, sizes
+from benchmarks import core, fits, peers, scale, sizes
 from factorsim.runner.work import one_thread
 
 BENCHMARKS = {
@@ -21,6 +21,8 @@ BENCHMARKS = {
     "store": scale.store,
     "estimate": scale.estimate,
     "startup": scale.startup,
+    "qml": fits.qml,
+    "fits_memory": fits.memory,
 }
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

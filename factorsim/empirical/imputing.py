@@ -19,5 +19,5 @@ def impute(panel: Panel, count: Callable[[np.ndarray], int]) -> Panel:
     ending = f"converged at pass {filled.passes}" if filled.passes else f"had not converged after {MAX_PASSES} passes"
     return panel.with_values(filled.values).noting(
         f"Imputed {counted(gaps.sum(), 'gap')} in {gaps.any(axis=0).sum()} series by EM with "
-        f"{counted(filled.count, 'factor')}; it {ending}."
+        f"{counted(filled.r, 'factor')}; it {ending}."
     )

@@ -21,10 +21,10 @@ MAX_PASSES = 50
 
 
 class Filled(NamedTuple):
-    """`passes` is None where the fit had not settled."""
+    """The panel without gaps, its last count, and the passes that the fit took to settle; None if it did not."""
 
     values: Floats
-    count: int
+    r: int
     passes: int | None
 
 
@@ -75,7 +75,7 @@ def em(data: Sample, *, r: Rule) -> Estimates:
     if isinstance(data.raw, Blank):
         r(data)  # the rule may refuse the design
     each, raised = zip(*(_fill_panel(data, b, r) for b in range(data.size)))
-    values, count = np.stack([one.values for one in each]), np.array([one.count for one in each])
+    values, count = np.stack([one.values for one in each]), np.array([one.r for one in each])
     flags = {name: np.array([name in names for names in raised]) for name in sorted(set().union(*raised))}
     filled = Sample(Dense(values), "standardize", direct=data.direct)
     fit = filled.fit(count, *principal_components(filled, int(count.max())), flags)

@@ -31,10 +31,11 @@ def hetero_pca(
     x: Floats, *, r: declare.Count, passes: Annotated[int, Param("times that the diagonal is replaced", least=1)] = 50
 ) -> Estimate:
     """PCA of X'X/T with its diagonal deleted, and then repeatedly replaced by that of its best rank-r approximation."""
-    T, n = x.shape
+    n = x.shape[1]
     require_components(x, r)
     require(r < n, f"the covariances of n = {n} series do not identify r = {r} factors; lower r")
-    s = x.T @ x / T
+    s = x.T @ x
+    s /= s.max() or 1.0  # only directions matter, and squares of s must stay in range
     np.fill_diagonal(s, 0)
     values, w = dominant_pairs(s, r)
     for _ in range(passes):

@@ -23,7 +23,7 @@ Refit = Annotated[bool, Param("fill the gaps from the first fit, and run PCA on 
 
 def _complete(x: Floats, what: str, r: int) -> Bools:
     """Which series, or which periods, have no gap. A pattern that leaves none is refused as a design."""
-    complete = ~np.isnan(x).any(axis=0 if what == "series" else 1)
+    complete = np.isnan(x).sum(axis=0 if what == "series" else 1) == 0
     fix = "em and xiong_pelger need none"
     require(complete.any(), f"it needs {what} without gaps, and there are none; {fix}")
     if complete.sum() < r:

@@ -20,7 +20,7 @@ def require_components(x: Floats, r: int) -> None:
 
 def directions(x: Floats, r: int) -> Floats:
     """The r leading right singular vectors, n x r."""
-    return Spectrum(Dense(x[None]), direct=True).vectors(r)[0]
+    return Spectrum(Dense(x[None])).vectors(r)[0]
 
 
 def factors_and_loadings(x: Floats, r: int, what: str = "the panel") -> tuple[Floats, Floats]:

@@ -31,7 +31,8 @@ def varimax(x: Floats, *, r: declare.Count) -> Estimate:
     require_components(x, r)
     factors, loadings = factors_and_loadings(x, r)
     unit = loadings / np.abs(loadings).max(initial=0)  # fourth powers stay in range
-    rotation, reached, flags = np.eye(r), 0.0, unconverged(PASSES)
+    rotation: Floats = np.eye(r)
+    reached, flags = 0.0, unconverged(PASSES)
     for _ in range(PASSES):
         b = unit @ rotation
         gradient = unit.T @ (b**3 - b * np.mean(b**2, axis=0))

@@ -1,0 +1,72 @@
+"""The fits' speed against scikit-learn, and their memory on a large panel."""
+
+import json
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import factorsim
+from benchmarks.core import Rows
+from benchmarks.measure import best, command
+from factorsim.arrays import Floats
+
+TOLERANCES = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6]
+SAME = 1e-3  # in the log-likelihood of the whole panel
+COMPLETE = (
+    "kendall_pca huber_pca huber_cells qml two_step hetero_pca optimal_shrinkage poet varimax l1_rotation common_se"
+)
+WITH_GAPS = "em tall_project tall_wide xiong_pelger"
+
+
+def _log_likelihood(x: Floats, loadings: Floats, psi: Floats) -> float:
+    sigma = loadings @ loadings.T + np.diag(psi)
+    return -(len(x) * np.linalg.slogdet(sigma)[1] + np.vdot(x.T, np.linalg.solve(sigma, x.T))) / 2
+
+
+def qml() -> Rows:
+    """qml against FactorAnalysis at its fastest setting that comes within 0.001 of the log-likelihood; milliseconds."""
+    from sklearn.decomposition import FactorAnalysis
+
+    rng = np.random.default_rng(1)
+    for T, n, r in [(100, 30, 2), (200, 100, 3), (100, 500, 3), (500, 200, 5), (2000, 1000, 5)]:
+        x = rng.standard_normal((T, r)) @ rng.standard_normal((r, n))
+        x += rng.standard_normal((T, n)) * rng.uniform(0.5, 2, n)
+        x -= x.mean(0)
+        ours, found = best(partial(factorsim.estimate, x, "qml", preprocess="none", r=r))
+        reached, peers = _log_likelihood(x, found.loadings, found.extras["noise_variance"]), []
+        for solver in ["randomized", "lapack"] if n < 1000 else ["randomized"]:  # lapack is far slower when large
+            for tolerance in TOLERANCES:
+                theirs, model = best(partial(FactorAnalysis(r, tol=tolerance, svd_method=solver).fit, x))
+                gap = reached - _log_likelihood(x, model.components_.T, model.noise_variance_)
+                if gap < SAME or tolerance == TOLERANCES[-1]:
+                    peers.append((gap >= SAME, theirs, f"{solver}, {tolerance:g}", gap))
+                    break
+        _, theirs, setting, gap = min(peers)
+        yield {
+            "T x n": f"{T} x {n}",
+            "r": r,
+            "FactorAnalysis's solver, tol": setting,
+            "FactorAnalysis": 1000 * theirs,
+            "qml": 1000 * ours,
+            "speed-up": theirs / ours,
+            "qml's gain in log-likelihood": gap,
+        }
+
+
+def memory() -> Rows:
+    """A whole `factorsim run` of each fit at T = 2000, n = 1000 and r = 3."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name in [*COMPLETE.split(), *WITH_GAPS.split()]:
+            config = Path(folder, "fit.yaml")
+            gaps = "block" if name in WITH_GAPS.split() else "none"
+            study = {
+                "reps": 2,
+                "dgp": {"name": "bai_ng", "T": 2000, "n": 1000, "hetero": 10, "gaps": gaps},
+                "preprocess": "standardize",
+                "estimators": {name: {} if name == "optimal_shrinkage" else {"r": 3}},
+                "metrics": ["common_mse"],
+            }
+            config.write_text(json.dumps(study))
+            yield {"fit": name, "peak MB": command("run", config, "--jobs", 1)[1]}

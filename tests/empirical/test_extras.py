@@ -1,0 +1,44 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import factorsim
+from factorsim import Estimate, declare
+from factorsim.catalogue.builtin import CATALOGUE
+from factorsim.empirical.extras import extra_tables
+
+
+def frame(T, n):
+    values = np.random.default_rng(0).standard_normal((T, n))
+    return pd.DataFrame(values, pd.Index([f"t{t}" for t in range(T)], name="date"), [f"s{i}" for i in range(n)])
+
+
+@pytest.mark.parametrize("T", [8, 12])
+def test_periods_and_series_keep_their_labels_even_in_a_square_panel(T):
+    data, tables = frame(T, 8), {}
+    for name in ("common_se", "poet", "qml"):
+        found = factorsim.estimate(data, name, r=1)
+        tables |= extra_tables(found, CATALOGUE["estimator"][name].declaration, data)
+        assert all(np.array_equal(np.squeeze(tables[key]), value) for key, value in found.extras.items())
+    rows = {name: table.index[-1] for name, table in tables.items()}
+    series = ["covariance", "noise_covariance", "noise_variance"]
+    assert rows == dict.fromkeys(["se", "lower", "upper"], f"t{T - 1}") | dict.fromkeys(series, "s7")
+    assert list(tables["covariance"]) == list(tables["se"]) == list(data)
+
+
+def test_a_users_extras_get_names_that_are_files_of_their_own():
+    extras = {"common": 1.5, "../a b": np.ones(3), "SE": np.ones(12), "se": np.ones((8, 2)), "model": object()}
+    tables = extra_tables(Estimate(extras=extras), declare.fit(), frame(12, 8))
+    assert {name: table.index.name for name, table in tables.items()} == {
+        "extra_common": "row",
+        "___a_b": "row",
+        "SE": "date",
+        "extra_se": "series",
+    }
+
+
+def test_gaps_are_filled_from_the_common_component():
+    data = frame(12, 8)
+    data.iloc[3, 2] = np.nan
+    filled = extra_tables(Estimate(common=np.full((12, 8), 7.0)), declare.fit(), data)["filled"]
+    assert filled.equals(data.fillna(7))
