@@ -5,14 +5,14 @@ from typing import Annotated
 
 import typer
 
-from factorsim.cli import estimate, listing, results, studies
+from factorsim.cli import estimate, listing, report, results, studies
 from factorsim.errors import InputError, RunError
 from factorsim.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
     studies.run,
-    results.report,
+    report.report,
     results.check,
     results.status,
     results.merge,

@@ -9,7 +9,7 @@ import typer
 from typer import Argument, Option
 
 from factorsim.cli import options as o
-from factorsim.cli.results import show
+from factorsim.cli.report import show
 from factorsim.errors import RunError
 
 if TYPE_CHECKING:

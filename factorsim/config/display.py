@@ -121,6 +121,18 @@ def _aim(given: Any) -> Any:
 
 # True is what the metric declares, a number is to be come nearest to, and other text names the axis that holds one.
 Aim = StrictBool | Literal["low", "high"] | float | str
+
+
+def aim_of(best: Aim | dict[str, Aim], metric: str, statistic: StatisticSpec, declared: str | None) -> Aim:
+    """What `table.best` asks of one metric; False if nothing, or if nobody has said which values are better."""
+    aim = best.get(metric, False) if isinstance(best, dict) else best
+    if aim is not True:
+        return aim
+    implied: dict[str, Aim] = {"bias": 0.0, "mse": "low", "rmse": "low", "std": "low"}
+    name, _ = statistic_parts(statistic)
+    return False if name in ("coverage", "rejection") else implied.get(name, declared or False)
+
+
 Inches = Annotated[float, Field(ge=1, le=40)]
 Probability = Annotated[float, Field(ge=0, le=1)]
 

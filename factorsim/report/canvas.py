@@ -16,6 +16,7 @@ COLORS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#00
 # Markers and dashes tell lines apart in greyscale.
 MARKERS = "os^DvPX<>*ph+xd"
 DASHES = ["-", (0, (5, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (3, 1, 1, 1, 1, 1))]
+HATCHES = ["", "////", "....", "\\\\\\\\", "xxxx", "----", "||||", "oo"]
 DPI = 150
 # Without dates or version stamps, the same figure is the same file.
 UNDATED: dict[str, dict[str, Any]] = {
@@ -24,7 +25,8 @@ UNDATED: dict[str, dict[str, Any]] = {
     "svg": {"Creator": None, "Date": None},
 }
 STYLE: dict[Any, Any] = {
-    "text.parse_math": False,  # a label with dollar signs is text
+    "text.usetex": False,
+    "hatch.linewidth": 0.6,
     "axes.formatter.use_mathtext": False,
     "font.size": 9,
     "axes.titlesize": 9,
@@ -38,15 +40,31 @@ STYLE: dict[Any, Any] = {
 }
 
 
+class Picture(Figure):
+    """A figure that a notebook shows without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        return png(self)
+
+
 @contextmanager
-def canvas(width: float, height: float) -> Iterator[Figure]:
-    with matplotlib.rc_context(STYLE), warnings.catch_warnings(action="ignore", category=UserWarning):
-        yield Figure(figsize=(width, height), layout="constrained")
+def _styled(math: bool = False) -> Iterator[None]:
+    style: dict[Any, Any] = STYLE | {"text.parse_math": math}
+    with matplotlib.rc_context(style), warnings.catch_warnings(action="ignore", category=UserWarning):
+        yield
+
+
+@contextmanager
+def canvas(width: float, height: float, math: bool = False) -> Iterator[Figure]:
+    """With `math`, text between dollar signs is mathematics, and labels must go through `Lettering`."""
+    with _styled(math):
+        yield Picture(figsize=(width, height), layout="constrained")
 
 
 def _saved(figure: Figure, form: str) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=form, dpi=DPI, metadata=UNDATED[form])
+    with _styled():
+        figure.savefig(buffer, format=form, dpi=DPI, metadata=UNDATED[form])
     return buffer.getvalue()
 
 
@@ -55,7 +73,7 @@ def png(figure: Figure) -> bytes:
 
 
 def figure_files(figure: Figure, name: str, svg: bool = False) -> dict[str, bytes]:
-    """NAME.png and NAME.pdf, and NAME.svg if asked. Call it inside `canvas`."""
+    """NAME.png and NAME.pdf, and NAME.svg if asked."""
     files = {f"{name}.png": png(figure)}
     figure.set_layout_engine("none")  # every format gets the same layout, which is found once
     return files | {f"{name}.{form}": _saved(figure, form) for form in ["pdf", *["svg"] * svg]}
@@ -72,17 +90,17 @@ def line_style(i: int) -> dict[str, Any]:
     }
 
 
-def legend_below(figure: Figure, entries: Mapping[str, Any]) -> None:
-    """One legend for the figure, from labels to handles, in as many columns as fit. The figure grows to hold it."""
+def legend_below(figure: Figure, entries: Mapping[str, Any], grow: bool = True) -> None:
+    """One legend for the figure, from labels to handles, in as many columns as fit. `grow` adds room for it."""
     width, height = figure.get_size_inches()
     columns = len(entries)
-    while True:
+    while entries:
         legend = figure.legend(entries.values(), [""] * len(entries), loc="outside lower center", ncols=columns)
         for text, label in zip(legend.get_texts(), entries):
             text.set_text(label)  # given directly, a label that starts with _ can be left out
         wide, high = (pixels / figure.dpi for pixels in legend.get_window_extent().size)
         if wide <= width - 0.1 or columns == 1:
-            figure.set_size_inches(max(width, wide + 0.1), height + high)
+            figure.set_size_inches(max(width, wide + 0.1), height + (high if grow else 0))
             return
         legend.remove()
         fewer = max(1, min(columns - 1, int(columns * width / wide) + 1))

@@ -1,55 +1,18 @@
 """Tables as LaTeX. They need booktabs; with graphicx loaded, a wide one shrinks to the line."""
 
-import re
-import unicodedata
+import math
 
+from factorsim.report.compare import VERDICTS
 from factorsim.report.layout import Entry, Layout
+from factorsim.report.tex import escape
 
-ROWS_PER_TABLE = 45
-MARKS = {"close": r"$^\sim$", "known": r"$^\dagger$", "mismatch": r"$^!$"}
-LEGEND = r"Against the printed values: $^\sim$ close, $^\dagger$ known disagreement, $^!$ mismatch."
-
-_SPECIAL = {char: "\\" + char for char in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "|": r"\textbar{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "[": "{[}",  # after a line break it would open an optional argument
-    "*": "{*}",
-    "\n": " ",
-    "ß": r"\ss{}",
-    "ø": r"\o{}",
-    "\N{EN DASH}": "--",
-    "\N{EM DASH}": "---",
-    "\N{PRIME}": "$'$",
-    "\N{MULTIPLICATION SIGN}": r"$\times$",
-    "≥": r"$\geq$",
-    "≤": r"$\leq$",
-    "²": "$^2$",
-}
-_SPECIAL |= {chr(0x2080 + digit): f"$_{digit}$" for digit in range(10)}
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0308\u030a\u030c\u0327", "`'^~=\"rvc"))
-_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o "
-_GREEK += "pi rho varsigma sigma tau upsilon phi chi psi omega"
-_SPECIAL |= {chr(0x3B1 + i): "o" if name == "o" else f"$\\{name}$" for i, name in enumerate(_GREEK.split())}
+FLOATS_AT_ONCE = 10  # LaTeX can hold back only so many
+SHRINK = r"\ifdefined\resizebox\ifdim\wd0>\linewidth\setbox0=\hbox{\resizebox{\linewidth}{!}{\box0}}\fi\fi"
 
 
-def escape(text: str) -> str:
-    """Text that pdflatex sets as written. A character that it has no glyph for appears as its code point."""
-    parts: list[str] = []
-    for char in unicodedata.normalize("NFD", text):
-        if char in _ACCENTS and parts and parts[-1].isalpha():
-            parts[-1] = f"\\{_ACCENTS[char]}{{{parts[-1]}}}"
-        else:
-            parts.append(_SPECIAL.get(char, char if " " <= char <= "~" else f"(U+{ord(char):04X})"))
-    return "".join(parts)
-
-
-def _cell(entry: Entry, marked: bool) -> str:
-    mark = rf"\rlap{{{MARKS[entry.verdict]}}}" if marked and entry.verdict in MARKS else ""
-    return re.sub(r"(?<![\w-])-(?=\d)", "$-$", escape(entry.ours)) + mark
+def _line(cells: list[str]) -> str:
+    line = " & ".join(cells) + r" \\"
+    return "{}" + line if line.startswith(("[", "*", "(")) else line  # or it is an option of the line above
 
 
 def _header(layout: Layout) -> list[str]:
@@ -58,39 +21,70 @@ def _header(layout: Layout) -> list[str]:
         cells, rules, left = [""] * stub, [], stub + 1
         for label, width in layout.spans(level):
             cells.append(rf"\multicolumn{{{width}}}{{c}}{{{escape(label)}}}")
-            rules.append(rf"\cmidrule(lr){{{left}-{left + width - 1}}}")
+            rules += [rf"\cmidrule(lr){{{left}-{left + width - 1}}}"] if label else []
             left += width
-        lines += [" & ".join(cells) + r" \\", " ".join(rules)]
+        lines += [_line(cells), " ".join(rules)]
     last = [*layout.row_axes, *(column[-1] if column else "value" for column in layout.columns)]
-    return [*lines, " & ".join(map(escape, last)) + r" \\"]
+    return [*lines, _line([*map(escape, last)])]
+
+
+def _lines(layout: Layout, stub: list[str], entries: list[Entry], marked: bool) -> list[str]:
+    """One row, and its standard errors under it."""
+    errors = [f"({entry.se})" if entry.se and layout.spec.se else "" for entry in entries]
+    cells = [
+        entry.styled(escape, r"\textbf{{{}}}")
+        + (rf"\rlap{{{VERDICTS[entry.verdict].latex}}}" if marked and entry.mark else "")
+        for entry in entries
+    ]
+    if layout.spec.se == "beside":
+        return [_line([*map(escape, stub), *(f"{cell} {error}".strip() for cell, error in zip(cells, errors))])]
+    if not any(errors):
+        return [_line([*map(escape, stub), *cells])]
+    if not layout.spec.cell:  # the digits line up with those in parentheses
+        cells = [cell and cell + r"\phantom{)}" for cell in cells]
+    return [_line([*map(escape, stub), *cells]), _line([*[""] * len(stub), *errors]) + "[2pt]"]
+
+
+def _pages(layout: Layout) -> list[range]:
+    """The rows of each page. A page ends with a block of rows, unless that would leave it half empty."""
+    count, stubs = len(layout.rows), layout.stubs()
+    room = math.floor(layout.spec.page_lines / (2.15 if layout.spec.se is True and layout.has_se else 1))
+    pages, top = [], 0
+    while count - top > room:
+        ends = range(top + room, top + room // 2, -1)
+        end = min(ends, key=lambda i: next((level for level, label in enumerate(stubs[i]) if label), 0))
+        pages.append(range(top, top := end))
+    return [*pages, range(top, count)]
+
+
+def _tabular(layout: Layout, page: range, marked: bool) -> list[str]:
+    stubs, align = layout.stubs(), "c" if layout.spec.cell and layout.spec.se else "r"
+    lines = [rf"\begin{{tabular}}{{{'l' * len(layout.row_axes)}{align * len(layout.columns)}}}", r"\toprule"]
+    lines += [*_header(layout), r"\midrule"]
+    for i in page:
+        row = layout.rows[i]
+        if i > page.start and len(row) > 1 and stubs[i][0] and not stubs[i - 1][0]:
+            lines.append(r"\addlinespace")
+        lines += _lines(layout, list(row) if i == page.start else stubs[i], layout.line(row), marked)
+    return [*lines, r"\bottomrule", r"\end{tabular}%"]
 
 
 def render(layout: Layout, notes: list[str], marked: bool = False) -> str:
-    """`marked` shows each value's verdict. A long table continues in further floats."""
-    lines, stubs = [r"% Needs \usepackage{booktabs}."], layout.stubs()
-    footer = [escape(note) for note in notes]
-    if marked and any(entry.verdict in MARKS for entry in layout.entries.values()):
-        footer.append(LEGEND)
-    for top in range(0, len(layout.rows), ROWS_PER_TABLE):
-        lines += [
-            r"\begin{table}[!htbp]\centering\small",
-            rf"\caption{{{escape(layout.title)}{' (continued)' if top else ''}}}",
-            rf"\setbox0=\hbox{{\begin{{tabular}}{{{'l' * len(layout.row_axes)}{'r' * len(layout.columns)}}}",
-            r"\toprule",
-            *_header(layout),
-            r"\midrule",
-        ]
-        for i, row in enumerate(layout.rows[top : top + ROWS_PER_TABLE], top):
-            if i > top and len(row) > 1 and stubs[i][0] and not stubs[i - 1][0]:
-                lines.append(r"\addlinespace")
-            cells = [*map(escape, row if i == top else stubs[i]), *(_cell(entry, marked) for entry in layout.line(row))]
-            lines.append(" & ".join(cells) + r" \\")
-        lines += [
-            r"\bottomrule",
-            r"\end{tabular}}",
-            r"\ifdefined\resizebox\ifdim\wd0>\linewidth\setbox0=\hbox{\resizebox{\linewidth}{!}{\box0}}\fi\fi",
-            r"\leavevmode\box0",
-            *([rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize {' '.join(footer)}}}"] if footer else []),
-            r"\end{table}",
-        ]
+    """`marked` shows each value's verdict. A long table continues in further floats, under one number."""
+    footer = [escape(note) for note in layout.footer(notes, bool(layout.spec.se))]
+    if marked and layout.marked:
+        legend = (f"{verdict.latex}~{escape(verdict.legend)}" for verdict in layout.marked.values())
+        footer.append(f"Against the printed values: {'; '.join(legend)}.")
+    caption = rf"\caption{{{escape(layout.title)}}}" + (rf"\label{{{layout.label}}}" if layout.label else "")
+    continued = r"{\normalsize\tablename~\thetable{} (continued)\par}"
+    lines, pages = (
+        [r"% Needs \usepackage{booktabs}. With graphicx loaded, a wide table shrinks to the line."],
+        _pages(layout),
+    )
+    for number, page in enumerate(pages, 1):
+        lines += [r"\begin{table}[!htbp]\centering\small", (continued if page.start else caption) + r"\medskip"]
+        lines += [r"\setbox0=\hbox{%", *_tabular(layout, page, marked), "}", SHRINK, r"\leavevmode\box0"]
+        if footer and number == len(pages):
+            lines += [r"\par\medskip\parbox{\linewidth}{\footnotesize\textit{Notes:}", *footer, "}"]
+        lines += [r"\end{table}", *([] if number % FLOATS_AT_ONCE else [r"\clearpage"])]
     return "\n".join(lines) + "\n"

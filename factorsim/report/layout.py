@@ -1,39 +1,75 @@
 """Arranging a summary as the paper's table, before any output format."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import groupby
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
 from string import Formatter
 
-from factorsim.config.display import as_text
-from factorsim.report.compare import Comparison
+from factorsim.config.display import TableSpec
+from factorsim.report.best import winners
+from factorsim.report.compare import VERDICTS, Comparison, Verdict
+from factorsim.report.names import Heading, Names, Phrase, in_order, joined, varying, worded
 from factorsim.report.summary import Row, Summary
 from factorsim.study.labels import selects
 from factorsim.study.outline import Outline
 
-Heading = tuple[str, ...]
-SEVERITY = ("", "not comparable", "match", "close", "known", "mismatch")
-
 
 @dataclass(frozen=True)
 class Entry:
-    """One cell of the table, as text. A cell of several values takes the worst verdict."""
+    """One cell of the table, as text. `bold` has the spans of `ours` that are best.
+
+    A cell of several values lists their standard errors, and takes the worst verdict.
+    """
 
     ours: str = ""
     se: str = ""
     printed: str = ""
     verdict: str = ""
+    bold: tuple[tuple[int, int], ...] = ()
+
+    @property
+    def mark(self) -> str:
+        return VERDICTS[self.verdict].mark if self.verdict else ""
+
+    def styled(self, escape: Callable[[str], str], bold: str) -> str:
+        """`ours` in some markup, in which `bold` is a format such as <b>{}</b>."""
+        cuts = [0, *(end for span in self.bold for end in span), len(self.ours)]
+        pieces = (escape(self.ours[start:stop]) for start, stop in pairwise(cuts))
+        return "".join(bold.format(piece) if i % 2 else piece for i, piece in enumerate(pieces))
 
 
 @dataclass(frozen=True)
 class Layout:
+    """`notes` are the table's own: the config's sentences, and what bold means."""
+
     title: str
     row_axes: list[str]
     column_axes: list[str]
     rows: list[Heading]
     columns: list[Heading]
     entries: dict[tuple[Heading, Heading], Entry]
+    label: str = ""
+    notes: list[Phrase] = field(default_factory=list)
+    spec: TableSpec = field(default_factory=TableSpec)
+
+    @property
+    def has_se(self) -> bool:
+        return any(entry.se for entry in self.entries.values())
+
+    @property
+    def marked(self) -> dict[str, Verdict]:
+        """The verdicts that a legend must explain."""
+        found = {entry.verdict for entry in self.entries.values() if entry.mark}
+        return {name: verdict for name, verdict in VERDICTS.items() if name in found}
+
+    def footer(self, notes: list[str], se: bool) -> list[Phrase]:
+        """The table's own notes and the run's, for a format that shows standard errors or does not."""
+        several = any("," in entry.se for entry in self.entries.values())
+        where = "follow each entry in parentheses, in the order of its values" if several else "are in parentheses"
+        errors = [f"Monte Carlo standard errors {where}."] if se and self.has_se else []
+        return [Phrase(note) for note in (*self.notes, *errors, *notes)]
 
     def line(self, row: Heading) -> list[Entry]:
         return [self.entries.get((row, column), Entry()) for column in self.columns]
@@ -49,58 +85,33 @@ class Layout:
             for i, row in enumerate(self.rows)
         ]
 
+    def header(self, separator: str) -> list[str]:
+        """The headings in one line."""
+        return [*self.row_axes, *(str(joined(column, separator)) or "value" for column in self.columns)]
+
     def records(self) -> list[list[object]]:
-        header: list[object] = [*self.row_axes, *(" ".join(filter(None, column)) or "value" for column in self.columns)]
-        body: list[list[object]] = [[*row, *(entry.ours for entry in self.line(row))] for row in self.rows]
-        return [header, *body]
-
-
-class Names:
-    """Labels as they are shown."""
-
-    def __init__(self, outline: Outline) -> None:
-        self._labels = {key: as_text(wording, key) for key, wording in outline.config.labels.items()}
-        self._infeasible = {estimator.label for estimator in outline.estimators if estimator.infeasible}
-        # With r: truth throughout, the mark would tell nothing apart.
-        if all(estimator.infeasible for estimator in outline.estimators) and len(self._infeasible) > 1:
-            self._infeasible = set()
-
-    def axis(self, axis: str) -> str:
-        return self._labels.get(axis, axis)
-
-    def value(self, axis: str, value: object) -> str:
-        text = self._labels.get(str(value), str(value))
-        unmarked = axis == "estimator" and value in self._infeasible and "infeasible" not in text
-        return f"{text} (infeasible)" if unmarked else text
-
-    def heading(self, axis: str, value: object) -> str:
-        """A value that must stand without its axis."""
-        if value == "" or isinstance(value, str):
-            return self.value(axis, value)
-        return f"{self.axis(axis)} = {value}"
-
-
-def in_order(keys: Iterable[Heading]) -> list[Heading]:
-    """Distinct keys, grouped level by level in order of first appearance."""
-    distinct = list(dict.fromkeys(keys))
-    rank: dict[Heading, int] = {}
-    for key in distinct:
-        for length in range(len(key)):
-            rank.setdefault(key[: length + 1], len(rank))
-    return sorted(distinct, key=lambda key: [rank[key[: length + 1]] for length in range(len(key))])
-
-
-def varying(rows: Sequence[Row], axes: Iterable[str]) -> list[str]:
-    return [axis for axis in axes if len({row.labels.get(axis, "") for row in rows}) > 1]
+        body = ([*row, *(entry.ours for entry in self.line(row))] for row in self.rows)
+        return [[str(text) for text in record] for record in (self.header(" "), *body)]
 
 
 def _number(value: float, digits: int) -> str:
     return "n/a" if math.isnan(value) else f"{round(value, digits) + 0.0:.{digits}f}"
 
 
-def _axes(outline: Outline, summary: Summary, rows: list[Row]) -> tuple[list[str], list[str]]:
+def _digits(outline: Outline, rows: list[Row]) -> dict[str, int]:
+    """Decimals by metric. Times span several powers of ten, so the shortest gets two significant digits."""
+    digits = {}
+    for metric in outline.metrics:
+        spec, needed = outline.spec(metric), outline.config.table.digits
+        if metric.kind == "duration" and not spec.relative_to:
+            times = (row.value.value for row in rows if row.labels["metric"] == metric.label and row.value.value > 0)
+            needed = min(max(1 - math.floor(math.log10(min(times, default=1))), 0), 6)
+        digits[metric.label] = needed if spec.digits is None else spec.digits
+    return digits
+
+
+def _axes(table: TableSpec, summary: Summary, rows: list[Row]) -> tuple[list[str], list[str]]:
     """The config's rows and columns. Any other axis that varies joins the rows, so no value is hidden."""
-    table = outline.config.table
     inner = ["estimator"] if table.cell else ["metric", "estimator"]
     present = {*inner, *(axis for row in rows for axis in row.labels if axis != "metric")}
     columns = table.columns
@@ -112,48 +123,63 @@ def _axes(outline: Outline, summary: Summary, rows: list[Row]) -> tuple[list[str
     return down or ["estimator"] * ("estimator" not in columns), [axis for axis in columns if axis in present]
 
 
+@dataclass(frozen=True)
+class _Filler:
+    """Makes entries from the rows that share a cell of the table. It knows rows by their id."""
+
+    template: list[tuple[str, str | None]]  # literal text, and the metric that follows it
+    digits: dict[str, int]
+    compared: dict[int, Comparison]
+    best: set[int]
+
+    def entry(self, values: dict[str, Row]) -> Entry:
+        ours, printed, errors, bold = "", "", [], []
+        for text, metric in self.template or [("", next(iter(values)))]:
+            ours, printed = ours + text, printed + text
+            if metric is None:
+                continue
+            row, start = values.get(metric), len(ours)
+            value, se = (row.value.value, row.value.se) if row else (math.nan, math.nan)
+            ours += _number(value, self.digits.get(metric, 0))
+            errors.append(_number(se, self.digits.get(metric, 0)))
+            printed += (self.compared[id(row)].printed if id(row) in self.compared else "") or "n/a"
+            bold += [(start, len(ours))] if id(row) in self.best else []
+        compared = [self.compared[id(row)] for row in values.values() if id(row) in self.compared]
+        return Entry(
+            ours,
+            "" if set(errors) == {"n/a"} else ", ".join(errors),
+            printed if any(one.printed for one in compared) else "",
+            max((one.verdict for one in compared), key=lambda name: VERDICTS[name].severity, default=""),
+            tuple(bold),
+        )
+
+
 def lay_out(outline: Outline, summary: Summary, comparisons: list[Comparison]) -> Layout:
     table, names = outline.config.table, Names(outline)
-    template = list(Formatter().parse(table.cell)) if table.cell else []
-    where = table.where | ({"metric": [name for _, name, _, _ in template]} if template else {})
+    template = [(text, metric) for text, metric, _, _ in Formatter().parse(table.cell or "")]
+    where = table.where | ({"metric": [metric for _, metric in template]} if template else {})
     rows = [row for row in summary.rows if selects(where, row.labels)]
     if not rows:  # the selection left out all that the table shows
-        plain = outline.config.model_copy(update={"table": type(table)(digits=table.digits)})
-        return lay_out(outline.model_copy(update={"config": plain}), summary, comparisons)
-    row_axes, column_axes = _axes(outline, summary, rows)
-    digits = {one.label: outline.spec(one).digits for one in outline.metrics}
-    printed = {id(one.row): one for one in comparisons}
-
-    def entry(values: dict[str, Row]) -> Entry:
-        def filled(texts: dict[str, str]) -> str:
-            if not template or not any(texts.values()):
-                return next(iter(texts.values()))
-            return "".join(text + ("" if name is None else texts.get(name) or "n/a") for text, name, _, _ in template)
-
-        places = {name: table.digits if (given := digits[name]) is None else given for name in values}
-        compared = {name: printed.get(id(row)) for name, row in values.items()}
-        return Entry(
-            filled({name: _number(row.value.value, places[name]) for name, row in values.items()}),
-            filled(
-                {
-                    name: "" if math.isnan(row.value.se) else _number(row.value.se, places[name])
-                    for name, row in values.items()
-                }
-            ),
-            filled({name: one.printed if one else "" for name, one in compared.items()}),
-            max((one.verdict if one else "" for one in compared.values()), key=SEVERITY.index),
-        )
+        table = table.model_copy(update={"rows": None, "columns": None, "cell": None})
+        rows, template = summary.rows, []
+    row_axes, column_axes = _axes(table, summary, rows)
+    best = winners(outline, rows, column_axes if "estimator" in column_axes else row_axes)
+    filler = _Filler(template, _digits(outline, rows), {id(one.row): one for one in comparisons if one.row}, best.ids)
 
     cells: dict[tuple[Heading, Heading], dict[str, Row]] = {}
     for row in rows:
         down = tuple(names.value(axis, row.labels.get(axis, "")) for axis in row_axes)
         across = tuple(names.heading(axis, row.labels.get(axis, "")) for axis in column_axes)
         cells.setdefault((down, across), {})[str(row.labels["metric"])] = row
+    title = outline.config.title or outline.name
     return Layout(
-        outline.config.title or outline.name,
+        worded(table.caption or title, outline.config.title),
         [names.axis(axis) for axis in row_axes],
         [names.axis(axis) for axis in column_axes],
         in_order(down for down, _ in cells),
         in_order(across for _, across in cells),
-        {key: entry(values) for key, values in cells.items()},
+        {key: filler.entry(values) for key, values in cells.items()},
+        table.label or "tab:" + re.sub(r"[^A-Za-z0-9_.+-]", "-", outline.name),
+        [*map(worded, table.notes), *best.notes],
+        table,
     )

@@ -1,28 +1,68 @@
 """The files that hold a run's report."""
 
-from factorsim.report import latex
+from collections.abc import Iterator
+from itertools import chain, count
+from pathlib import Path
+
+from factorsim.report import latex, markdown
 from factorsim.report.claims import claim_records
 from factorsim.report.compare import comparison_records
 from factorsim.report.csvfiles import to_csv
+from factorsim.report.proofs import proofread
 from factorsim.report.run import Report
-from factorsim.store.files import write_atomically
+from factorsim.store.files import ensure_writable, write_atomically
+from factorsim.store.manifest import REPORTS, figure_paths
 
 
-def write_report(report: Report) -> None:
-    files: dict[str, str | bytes | None] = {
-        "table.csv": to_csv(report.layout.records()),
-        "table.tex": latex.render(report.layout, report.notes),
-        "comparison.csv": to_csv(comparison_records(report.comparisons)) if report.comparisons else None,
-    }
-    if not report.archived:
-        files["summary.csv"] = to_csv(report.summary.records())
-        files["claims.csv"] = to_csv(claim_records(report.claims)) if report.claims else None
-        files["notes.txt"] = "".join(f"{note}\n" for note in report.notes)
-    for name, content in files.items():
-        if content is not None:
-            write_atomically(report.folder / name, content)
-    for spec in [] if report.archived else report.outline.config.figures:
-        from factorsim.report.figures import draw  # matplotlib takes a second to import
+def _tables(report: Report) -> Iterator[tuple[str, str]]:
+    yield "table.csv", to_csv(report.layout.records())
+    yield "table.tex", latex.render(report.layout, report.notes)
+    yield "table.md", markdown.render(report.layout, report.notes)
+    if report.comparisons:
+        yield "comparison.csv", to_csv(comparison_records(report.comparisons))
 
-        if image := draw(spec, report.summary, report.outline):
-            write_atomically(report.folder / "figures" / f"{spec.name}.png", image)
+
+def _from_scores(report: Report) -> Iterator[tuple[str, str | bytes]]:
+    yield "summary.csv", to_csv(report.summary.records())
+    yield "notes.txt", "".join(f"{note}\n" for note in report.notes)
+    if report.claims:
+        yield "claims.csv", to_csv(claim_records(report.claims))
+    if specs := {spec.name: spec for spec in report.outline.config.figures}:
+        from factorsim.report.canvas import figure_files  # matplotlib takes a second to import
+        from factorsim.report.figures import draw_all
+
+        for name, figure in draw_all(report).items():
+            yield from figure_files(figure, f"figures/{name}", specs[name].svg).items()
+
+
+def _kept(report: Report) -> Iterator[tuple[str, bytes]]:
+    """What a run without its chunks cannot make again. That includes a paired test's bold."""
+    paired = ["table.tex", "table.md"] if report.outline.config.table.best is not False else []
+    for name in ["summary.csv", "notes.txt", "claims.csv", *paired, *figure_paths(report.outline)]:
+        if (report.folder / name).is_file():
+            yield name, (report.folder / name).read_bytes()
+
+
+def write_report(report: Report, folder: Path | None = None) -> None:
+    """Into the run's own folder, unless another is given."""
+    proofread(report.layout, report.notes, report.outline.name)
+    kept = dict(_kept(report)) if report.archived else {}
+    made = chain(_tables(report), () if report.archived else _from_scores(report))
+    for name, content in chain(kept.items() if folder else (), (file for file in made if file[0] not in kept)):
+        write_atomically((folder or report.folder) / name, content)
+
+
+def write_copies(reports: list[Report], folder: Path) -> dict[Path, Path]:
+    """Each run's files under `folder`, with nothing written to the runs. Returns where each run's are."""
+    ensure_writable(folder)
+    places: dict[Path, Path] = {}
+    for report in reports:
+        if report.archived and report.folder.resolve().is_relative_to(folder.resolve()):
+            places[report.folder] = report.folder  # its files are there, and are all that it has
+            continue
+        names = (report.outline.name + (f"-{i}" if i > 1 else "") for i in count(1))
+        place = next(path for name in names if (path := folder / "report_files" / name) not in places.values())
+        for name in (*REPORTS, *figure_paths(report.outline)):
+            (place / name).unlink(missing_ok=True)
+        write_report(report, places.setdefault(report.folder, place))
+    return places

@@ -4,8 +4,6 @@ from tabulate import tabulate
 
 from factorsim.report.layout import Layout
 
-MARKS = {"close": "~", "known": "+", "mismatch": "!"}
-LEGEND = "Unmarked values match or are not comparable; ~ close, + known disagreement, ! mismatch."
 MOST_ROWS = 60
 
 
@@ -17,7 +15,7 @@ def render(layout: Layout, width: int) -> str:
     for stub, row in zip(layout.stubs()[:MOST_ROWS], layout.rows):
         line = layout.line(row)
         stubs.append([*stub, "ours" if second == "printed" else ""])
-        body.append([entry.ours + MARKS.get(entry.verdict, " ") for entry in line])
+        body.append([entry.styled(str, "*{}") + (entry.mark or " ") for entry in line])
         if second and any(getattr(entry, second) for entry in line):
             stubs.append([*[""] * len(stub), "printed" if second == "printed" else "s.e."])
             body.append([getattr(entry, second) + " " for entry in line])
@@ -49,6 +47,10 @@ def render(layout: Layout, width: int) -> str:
     parts = [layout.title, *map(block, blocks)]
     if len(layout.rows) > MOST_ROWS:
         parts.append(f"({len(layout.rows) - MOST_ROWS} more rows are in table.csv.)")
-    if any(entry.verdict in MARKS for entry in entries):
-        parts.append(LEGEND)
+    if layout.notes:
+        starred = " Here a * before a value stands for bold." if any(entry.bold for entry in entries) else ""
+        parts.append("\n".join(layout.notes) + starred)
+    if layout.marked:
+        legend = ", ".join(f"{verdict.mark} {name}" for name, verdict in layout.marked.items())
+        parts.append(f"Unmarked values match or are not comparable; {legend}.")
     return "\n\n".join(parts)

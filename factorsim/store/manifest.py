@@ -13,7 +13,17 @@ from factorsim.store.files import FORMAT, check_format, package_versions, write_
 from factorsim.study.outline import Outline
 
 NAME = "manifest.json"
-REPORTS = ("summary.csv", "table.csv", "table.tex", "comparison.csv", "claims.csv", "notes.txt")
+REPORTS = (
+    "summary.csv",
+    "table.csv",
+    "table.tex",
+    "comparison.csv",
+    "claims.csv",
+    "notes.txt",
+    "table.md",
+    "report.html",
+    "report.tex",
+)
 
 
 class Manifest(BaseModel):
@@ -45,6 +55,10 @@ def _text(manifest: Manifest) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
+def figure_paths(outline: Outline) -> list[str]:
+    return [f"figures/{figure.name}.{form}" for figure in outline.config.figures for form in ("png", "pdf", "svg")]
+
+
 def begin(run: Path, manifest: Manifest) -> None:
     """Make this the folder's latest invocation. Reports of another one would mislead, so they go."""
     with suppress(InputError):
@@ -52,7 +66,7 @@ def begin(run: Path, manifest: Manifest) -> None:
         if _text(previous) == _text(manifest):
             return
         if previous.study.model_dump() != manifest.study.model_dump():
-            for name in (*REPORTS, *(f"figures/{figure.name}.png" for figure in previous.study.config.figures)):
+            for name in (*REPORTS, *figure_paths(previous.study)):
                 (run / name).unlink(missing_ok=True)
     write_atomically(run / NAME, _text(manifest))
 

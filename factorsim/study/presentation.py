@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from string import Formatter
 from typing import Any
 
-from factorsim.config.display import as_text, statistic_parts
+from factorsim.config.display import aim_of, as_text, statistic_parts
 from factorsim.config.document import Document, Key, scalar
 from factorsim.config.loader import Request
 from factorsim.config.schema import Config
@@ -43,7 +43,10 @@ def _references(document: Document, config: Config) -> Iterator[tuple[Key, dict[
         for needed in {"line": "x", "box": "x", "heatmap": "xy"}.get(figure.kind, ""):
             if getattr(figure, needed) is None:
                 raise document.error(("figures", i), f"a {figure.kind} figure needs the key '{needed}'. Name an axis.")
-        yield (("figures", i), axes(figure.x, figure.y, *figure.color, *figure.rows, *figure.columns) | figure.where)
+        yield (
+            ("figures", i),
+            axes(figure.x, figure.y, *figure.loops, *figure.color, *figure.rows, *figure.columns) | figure.where,
+        )
     for i, claim in enumerate(config.claims):
         sides = [side for side in (claim.smaller, claim.larger) if isinstance(side, dict)]
         if not sides:
@@ -79,6 +82,13 @@ def _check_statistics(
     for aim in best.values() if isinstance(best, dict) else [best]:
         if isinstance(aim, str) and aim not in ("low", "high"):
             check_number(("table", "best"), aim, "should be true, low, high, a number or an axis, and")
+    aims = {one.label: aim_of(best, one.label, config.metrics[one.spec].statistic, one.best) for one in metrics}
+    unknown = [label for label, aim in aims.items() if aim is False]
+    if isinstance(best, dict):
+        unknown = [label for label in unknown if best.get(label) is True]
+    if unknown and (isinstance(best, dict) or (best is True and len(unknown) == len(aims))):
+        fix = f"Write best: {{{unknown[0]}: low}}, or high, or a number or axis to be nearest to."
+        raise document.error(("table", "best"), f"{unknown[0]} does not declare which values are better. {fix}")
 
 
 def check_presentation(

@@ -1,0 +1,94 @@
+"""Many runs as one HTML page. It holds its pictures, and links to the files that go into a paper."""
+
+import base64
+import os
+from collections.abc import Iterator, Mapping
+from html import escape
+from pathlib import Path
+from urllib.parse import quote
+
+from factorsim.report import html
+from factorsim.report.canvas import canvas, log_scale, png
+from factorsim.report.compare import VERDICTS, Comparison
+from factorsim.report.html import framed, tags
+from factorsim.report.run import Report
+from factorsim.report.scoreboard import pooled, scoreboard, sections
+
+STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
+       max-width: 76rem; margin: 2rem auto; padding: 0 1rem }
+h2 { border-bottom: 2px solid #0072B2; margin-top: 3rem } h3 { margin: 2.5rem 0 0 }
+a { color: #0060a0 } .files { margin-top: 0; font-size: 13px }
+img { max-width: 100%; zoom: 0.75 } figure { margin: 1.5rem 0 } nav ul { margin-top: 0 }
+"""
+TABLES = ("table.tex", "table.md", "table.csv", "summary.csv", "comparison.csv")
+
+
+def _image(content: bytes, description: str) -> str:
+    return f'<img alt="{escape(description)}" src="data:image/png;base64,{base64.b64encode(content).decode()}">'
+
+
+def ours_against_printed(comparisons: list[Comparison]) -> bytes:
+    joined = [one for one in comparisons if one.row and one.printed]
+    with canvas(5.2, 3.8) as figure:
+        ax = figure.add_subplot()
+        for name, verdict in VERDICTS.items():
+            if points := [(float(one.printed), one.ours) for one in joined if one.verdict == name]:
+                label = f"{name} ({len(points)})"
+                ax.plot(*zip(*points), ".", markersize=4, color=verdict.color, alpha=0.6, label=label)
+        if joined and all(float(one.printed) > 0 and one.ours > 0 for one in joined):
+            log_scale(ax.xaxis)
+            log_scale(ax.yaxis)
+        ends = [bound([float(one.printed) for one in joined], default=1) for bound in (min, max)]
+        ax.plot(ends, ends, color="0.5", linewidth=0.8)
+        ax.set(xlabel="printed", ylabel="ours")
+        ax.legend()
+        return png(figure)
+
+
+def _links(paths: list[Path], folder: Path) -> str:
+    found = {path.name: Path(os.path.relpath(path, folder)).as_posix() for path in paths if path.is_file()}
+    links = (f'<a href="{quote(target)}">{escape(name)}</a>' for name, target in found.items())
+    return f'<p class="files">{" · ".join(links)}</p>'
+
+
+def _run(report: Report, anchor: str, files: Path, folder: Path) -> Iterator[str]:
+    reasons = dict.fromkeys(f"{one.verdict}: {one.reason}" for one in report.comparisons if one.reason)
+    failing = [f"The check fails: {objection}." for objection in report.objections()]
+    yield f'<h3 id="{anchor}">{escape(report.layout.title)}</h3>'
+    yield _links([files / name for name in TABLES], folder)
+    yield tags("p", [report.verdict_line(), *failing] if report.comparisons else failing)
+    yield html.table(report.layout, report.notes)
+    yield f"<ul>{tags('li', reasons)}</ul>" if reasons else ""
+    yield f"<h4>Claims</h4><ul>{tags('li', map(str, report.claims))}</ul>" if report.claims else ""
+    for figure in report.outline.config.figures:
+        paths = [files / "figures" / f"{figure.name}.{form}" for form in ("png", "pdf", "svg")]
+        if paths[0].is_file():
+            image = _image(paths[0].read_bytes(), f"{figure.name} of {report.outline.name}")
+            yield f"<figure>{image}{_links(paths, folder)}</figure>"
+
+
+def page(reports: list[Report], files: Mapping[Path, Path], folder: Path) -> str:
+    """For `folder`. `files` says where each run's tables and figures were written."""
+    header, *rows = scoreboard(reports)
+    anchors = {report.folder: f"table-{i}" for i, report in enumerate(reports, 1)}
+    contents, body = [], []
+    for name, members in sections(reports).items():
+        links = (
+            f'<li><a href="#{anchors[one.folder]}">{escape(one.outline.name)}</a>: {escape(one.layout.title)}</li>'
+            for one in members
+        )
+        contents.append(f"{tags('strong', [name])}<ul>{''.join(links)}</ul>")
+        body.append(tags("h2", [name] if len(reports) > 1 else []))
+        if comparisons := pooled(members):
+            body.append(_image(ours_against_printed(comparisons), f"{name}: our values against the printed ones"))
+        body += [part for one in members for part in _run(one, anchors[one.folder], files[one.folder], folder)]
+    board = [tags('th class="stub"', row[:1]) + tags("td", row[1:]) for row in rows]
+    parts = [
+        '<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">',
+        f"<title>factorsim report</title><style>{STYLE}{html.STYLE}</style><h1>factorsim report</h1>",
+        framed([tags("th", header)], board) if rows else "",
+        f"<nav><h2>Tables</h2>{''.join(contents)}</nav>" if len(reports) > 1 else "",
+        *body,
+    ]
+    return "\n".join(filter(None, parts)) + "\n</html>\n"
