@@ -97,3 +97,13 @@ def set_version(monkeypatch):
         monkeypatch.setattr(function, "declaration", replace(function.declaration, version=version))
 
     return set_version
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder of real panels, which are not ours to ship."""
+    beside_checkout = Path(__file__).resolve().parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("FACTORSIM_DATA", beside_checkout))
+    if not folder.is_dir():
+        pytest.skip("set FACTORSIM_DATA to the folder of real panels")
+    return folder

@@ -14,7 +14,7 @@ from factorsim.errors import InputError
 
 if TYPE_CHECKING:
     from factorsim.empirical.options import PanelOptions
-    from factorsim.empirical.panel import Panel
+    from factorsim.readers.panel import Panel
 
 # Each field of PanelOptions, with its type, metavar and help. Spelt out so that --help need not import pydantic.
 FLAGS: dict[str, tuple[Any, str | None, str]] = {
@@ -24,7 +24,7 @@ FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "end": (str, "DATE", "Last period."),
     "outliers": (str, "HOW", "keep, missing, or median (of the five values before)."),
     "outlier_iqr": (float, "X", "Interquartile ranges from the median that make an outlier."),
-    "missing": (str, "HOW", "balanced (drop series), rows (drop periods), em or error."),
+    "missing": (str, "HOW", "balanced (drop series), rows (drop periods), em (impute), keep or error."),
     "em_rule": (str, "RULE", "Counts EM's factors: ic_p1..3 or pc_p1..3; ic_p2 unless given."),
     "drop": (list[str], "NAME", "Leave out this series. Repeatable."),
     "transpose": (bool, None, "The file has one row per series."),

@@ -1,1 +1,1 @@
-"""Real panels: reading them from the files that people have, preparing them, and forecasting."""
+"""Real panels, once read: preparing them, analysing them and advising on them."""

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from factorsim.empirical.panel import Panel
-from factorsim.empirical.wording import counted
 from factorsim.estimators.components.em import MAX_PASSES, fill
+from factorsim.readers.panel import Panel
+from factorsim.readers.wording import counted
 
 
 def impute(panel: Panel, count: Callable[[np.ndarray], int]) -> Panel:

@@ -10,11 +10,11 @@ from factorsim.arrays import Floats
 from factorsim.catalogue.builtin import RULES
 from factorsim.dgps.draw import Draw
 from factorsim.empirical.options import PanelOptions
-from factorsim.empirical.panel import Panel, describe, from_data
 from factorsim.empirical.preparing import prepare
-from factorsim.empirical.reading import read_panel
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
+from factorsim.readers.panel import Panel, describe, from_data
+from factorsim.readers.reading import read_panel
 
 __all__ = ["Panel", "as_draw", "describe", "load_panel"]
 

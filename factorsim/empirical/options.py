@@ -5,10 +5,11 @@ from calendar import monthrange
 from datetime import date
 from typing import Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
+
+from factorsim.readers.options import ReadOptions
 
 _PERIOD = re.compile(r"(\d{4})(?:[-:]?q([1-4])|[-:/m]?(\d\d?)(?:[-/]?(\d\d?))?)?", re.IGNORECASE)
-_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
 def period_span(period: str) -> tuple[str, str]:
@@ -26,85 +27,30 @@ def period_span(period: str) -> tuple[str, str]:
         raise ValueError(problem) from None
 
 
-class PanelOptions(BaseModel):
-    """What a file does not say about itself, and the steps from raw series to a complete panel."""
+class PanelOptions(ReadOptions):
+    """How a file is read, and the steps from its raw series to the panel that is analysed."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    transform: Literal["auto", "none", "difference", "log_return"] = "auto"
+    code6: Literal["second_difference", "annual"] = "second_difference"
+    start: str | None = None
+    end: str | None = None
+    outliers: Literal["keep", "missing", "median"] = "keep"
+    outlier_iqr: float | None = Field(default=None, gt=0, allow_inf_nan=False)
+    missing: Literal["balanced", "rows", "em", "keep", "error"] = "balanced"
+    em_rule: Literal["ic_p1", "ic_p2", "ic_p3", "pc_p1", "pc_p2", "pc_p3"] | None = None
 
-    transpose: bool = Field(default=False, description="The file has one row per series, not per period.")
-    header: Literal["auto", "yes", "no"] = Field(default="auto", description="Whether the series are named.")
-    labels: Literal["auto", "first", "none"] = Field(default="auto", description="The period label column.")
-    decimal: Literal["auto", ".", ","] = Field(default="auto", description="The decimal mark.")
-    delimiter: str | None = Field(default=None, description="The character between cells, or tab or space.")
-    encoding: str | None = Field(default=None, description="The text encoding, such as cp1250.")
-    sheet: str | None = Field(
-        default=None, description="The worksheet's name or number (default: the first with data)."
-    )
-    block: str | None = Field(
-        default=None, description="Which of several tables: its number or part of its title (default: first)."
-    )
-    na: tuple[str, ...] = Field(default=(), description="More markers of a missing value.")
-    date_order: Literal["auto", "dmy", "mdy"] = Field(
-        default="auto", description="Whether 01/02/1960 has the day or the month first."
-    )
-    drop: tuple[str, ...] = Field(default=(), description="Series to leave out.")
-    transform: Literal["auto", "none", "difference", "log_return"] = Field(
-        default="auto", description="auto applies the file's transformation codes, if it has any."
-    )
-    code6: Literal["second_difference", "annual"] = Field(
-        default="second_difference", description="Code 6 as (1-L)^2 log x, or (annual) (1-L)(1-L^12) log x."
-    )
-    start: str | None = Field(default=None, description="First period: 1960, 1960Q1, 1960-01 or 1960-01-31.")
-    end: str | None = Field(default=None, description="Last period, inclusive.")
-    outliers: Literal["keep", "missing", "median"] = Field(
-        default="keep", description="Make outliers missing, or the median of the five preceding values."
-    )
-    outlier_iqr: float | None = Field(
-        default=None,
-        gt=0,
-        allow_inf_nan=False,
-        description="Interquartile ranges from the median that make an outlier (missing: 10, median: 6).",
-    )
-    missing: Literal["balanced", "rows", "em", "error"] = Field(
-        default="balanced", description="Drop series with gaps, drop periods with gaps, impute, or stop."
-    )
-    em_rule: Literal["ic_p1", "ic_p2", "ic_p3", "pc_p1", "pc_p2", "pc_p3"] | None = Field(
-        default=None, description="The criterion that counts EM's factors (default: ic_p2)."
-    )
-
-    @field_validator("header", mode="before")
-    @classmethod
-    def _yes_or_no(cls, value: object) -> object:
-        return ("yes" if value else "no") if isinstance(value, bool) else value
-
-    @field_validator("sheet", "block", "start", "end", mode="before")
+    @field_validator("start", "end", mode="before")
     @classmethod
     def _as_text(cls, value: object) -> object:
         if isinstance(value, date):
             return value.isoformat()[:10]
         return str(value) if isinstance(value, int) else value
 
-    @field_validator("na", "drop", mode="before")
-    @classmethod
-    def _as_texts(cls, value: object) -> object:
-        items = [value] if isinstance(value, str | int | float) else value or []
-        return tuple(str(item).strip() for item in items) if isinstance(items, list | tuple) else value
-
     @field_validator("start", "end")
     @classmethod
     def _a_period(cls, value: str | None) -> str | None:
         if value is not None:
             period_span(value)
-        return value
-
-    @field_validator("delimiter")
-    @classmethod
-    def _one_character(cls, value: str | None) -> str | None:
-        if value is None:
-            return None
-        value = _DELIMITERS.get(value.lower(), value)
-        if len(value) != 1 or value in '"\r\n':
-            raise ValueError("--delimiter takes one character, or tab or space")
         return value
 
     @model_validator(mode="after")

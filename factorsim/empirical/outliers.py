@@ -3,8 +3,8 @@
 import numpy as np
 
 from factorsim.empirical.options import PanelOptions
-from factorsim.empirical.panel import Panel
-from factorsim.empirical.wording import counted
+from factorsim.readers.panel import Panel
+from factorsim.readers.wording import counted
 
 _DEFAULT_IQR = {"missing": 10.0, "median": 6.0}
 _PRECEDING = 5

@@ -2,16 +2,17 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from factorsim.empirical.imputing import impute
 from factorsim.empirical.options import PanelOptions, period_span
 from factorsim.empirical.outliers import treat_outliers
-from factorsim.empirical.panel import MIN_PERIODS, Panel, require_size
 from factorsim.empirical.transforms import periods_lost, transform
-from factorsim.empirical.wording import counted, listed
 from factorsim.errors import InputError, suggest
+from factorsim.readers.panel import MIN_PERIODS, Panel, require_size
+from factorsim.readers.wording import counted, listed
 
 RAGGED_PERIODS = 3  # how far back late releases are taken to reach
 _NAMES_SHOWN = 100
@@ -33,7 +34,9 @@ def prepare(panel: Panel, options: PanelOptions, count: Callable[[np.ndarray], i
         panel = _without_periods(panel, panel.frame.isna().any(axis=1).to_numpy(), "with gaps")
     require_size(panel.frame.shape, panel.source, "Gaps took the rest: try another --missing, --start or --end.")
     _refuse_flat_series(panel)
-    return impute(panel, count)
+    if options.missing != "em":
+        return panel
+    return replace(impute(panel, count), imputed=panel.frame.isna().to_numpy())
 
 
 def _without_dropped(panel: Panel, drop: tuple[str, ...]) -> Panel:

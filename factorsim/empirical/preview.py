@@ -4,8 +4,8 @@ from pathlib import Path
 
 from tabulate import tabulate
 
-from factorsim.empirical.panel import Panel
 from factorsim.errors import InputError
+from factorsim.readers.panel import Panel
 from factorsim.text import spreadsheet_safe
 
 _WIDEST_NAME = 22

@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from factorsim.empirical.options import PanelOptions
-from factorsim.empirical.panel import Panel
-from factorsim.empirical.wording import counted
 from factorsim.errors import InputError
+from factorsim.readers.panel import Panel
+from factorsim.readers.wording import counted
 
 _LOGGED = (4, 5, 6)
 _GROWTH = 7

@@ -6,9 +6,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from factorsim.empirical.options import PanelOptions
-from factorsim.empirical.panel import from_data
 from factorsim.empirical.preparing import prepare
 from factorsim.errors import InputError
+from factorsim.readers.panel import from_data
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ import pytest
 import factorsim
 from factorsim.empirical.options import PanelOptions
 from factorsim.empirical.preparing import prepare
-from factorsim.empirical.reading import read_panel
+from factorsim.readers.reading import read_panel
 
 
 def criterion(x, name, r_max):

@@ -7,13 +7,13 @@ from statistics import mode
 
 import numpy as np
 
-from factorsim.empirical.cells import SEPARATOR, Row, Sheet
-from factorsim.empirical.labels import names_periods
-from factorsim.empirical.options import PanelOptions
-from factorsim.empirical.periods import is_date, numeric_dates
-from factorsim.empirical.values import MISSING, any_number, is_number
-from factorsim.empirical.wording import counted, listed, quoted
 from factorsim.errors import InputError
+from factorsim.readers.dates import is_date, numeric_dates
+from factorsim.readers.labels import names_periods
+from factorsim.readers.numbers import MISSING, any_number, is_number
+from factorsim.readers.options import ReadOptions
+from factorsim.readers.sheet import SEPARATOR, Row, Sheet
+from factorsim.readers.wording import counted, listed, quoted
 
 _CODES = re.compile(r"(transform(ation)?s?|t.?codes?):?", re.IGNORECASE)
 _FLAGS = re.compile(r"factors:?", re.IGNORECASE)
@@ -32,7 +32,7 @@ class Table:
     notes: tuple[str, ...]
 
 
-def find_table(sheet: Sheet, options: PanelOptions) -> Table:
+def find_table(sheet: Sheet, options: ReadOptions) -> Table:
     rows, notes = _chosen_block(sheet, options.block)
     skipped: list[Row] = []
     if options.transpose:

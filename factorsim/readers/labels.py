@@ -8,11 +8,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from factorsim.empirical.options import PanelOptions
-from factorsim.empirical.periods import Dates, numeric_dates, text_dates
-from factorsim.empirical.values import MISSING, any_number
-from factorsim.empirical.wording import listed, quoted
 from factorsim.errors import InputError
+from factorsim.readers.dates import Dates, numeric_dates, text_dates
+from factorsim.readers.numbers import MISSING, any_number
+from factorsim.readers.options import ReadOptions
+from factorsim.readers.wording import listed, quoted
 
 _YEAR = re.compile(r"year|yr|yyyy|jahr|ann[ée]e|a[nñ]n?o", re.IGNORECASE)
 _PART = re.compile(r"month|mon|mm|quarter|qtr|week|monat|quartal|mois|mes|trimestre", re.IGNORECASE)
@@ -54,7 +54,7 @@ def find_labels(
     first_row: Sequence[str],
     column: Callable[[int], list[str]],
     place: Callable[[int, int], str],
-    options: PanelOptions,
+    options: ReadOptions,
     indexed: bool = False,
 ) -> Labels:
     """Labels come from the leading columns, and from any other whose name or content says dates.

@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from factorsim.empirical import cells
 from factorsim.empirical.options import PanelOptions
-from factorsim.empirical.reading import read_panel
 from factorsim.errors import InputError
+from factorsim.readers import sheet as cells
+from factorsim.readers.reading import read_panel
 
 CLEAN = """date,gdp,coût,rate
 1960-01-01,1234.5,-0.25,3

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from factorsim.empirical.labels import Labels, find_labels
-from factorsim.empirical.options import PanelOptions
-from factorsim.empirical.values import number
-from factorsim.empirical.wording import counted, listed, quoted
 from factorsim.errors import InputError
+from factorsim.readers.labels import Labels, find_labels
+from factorsim.readers.numbers import number
+from factorsim.readers.options import ReadOptions
+from factorsim.readers.wording import counted, listed, quoted
 
 MIN_PERIODS = 3
 MIN_SERIES = 2
@@ -27,6 +27,7 @@ class Panel:
 
     `dates` has the ISO day on which each label starts, `codes` the FRED transformation codes still to be
     applied, `notes` a sentence for everything recognised or changed, and `source` the name for messages.
+    `imputed` marks the cells that EM filled in.
     """
 
     frame: pd.DataFrame
@@ -34,6 +35,7 @@ class Panel:
     codes: dict[str, int] | None = None
     notes: tuple[str, ...] = ()
     source: str = "the data"
+    imputed: np.ndarray | None = None
 
     def noting(self, note: str) -> "Panel":
         return replace(self, notes=(*self.notes, note))
@@ -77,7 +79,7 @@ def from_data(data: pd.DataFrame | np.ndarray) -> Panel:
     first_row = [_text(column.iloc[0]) for column in columns]
     if any(cell.lower().rstrip(":") in ("transform", "factors") for cell in first_row):
         raise InputError(f"{source}, row 1: these are FRED's codes, not a period. Pass the file's path instead.")
-    labels = find_labels(names, first_row, lambda j: list(map(_text, columns[j])), place, PanelOptions(), indexed)
+    labels = find_labels(names, first_row, lambda j: list(map(_text, columns[j])), place, ReadOptions(), indexed)
     series = [j for j in range(len(levels), len(columns)) if j not in labels.columns]
     values = np.empty((len(frame), len(series)))
     for k, j in enumerate(series):

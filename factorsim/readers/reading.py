@@ -8,20 +8,20 @@ from pathlib import Path
 
 import numpy as np
 
-from factorsim.empirical.cells import SEPARATOR, read_cells
-from factorsim.empirical.labels import Labels, find_labels
-from factorsim.empirical.layout import Table, find_table
-from factorsim.empirical.options import PanelOptions
-from factorsim.empirical.panel import Panel, assemble, default_names, require_size
-from factorsim.empirical.periods import is_date, numeric_dates
-from factorsim.empirical.values import MISSING, any_number, decimal_mark, is_number, number
-from factorsim.empirical.wording import counted, quoted
 from factorsim.errors import InputError
+from factorsim.readers.dates import is_date, numeric_dates
+from factorsim.readers.labels import Labels, find_labels
+from factorsim.readers.layouts.wide import Table, find_table
+from factorsim.readers.numbers import MISSING, any_number, decimal_mark, is_number, number
+from factorsim.readers.options import ReadOptions
+from factorsim.readers.panel import Panel, assemble, default_names, require_size
+from factorsim.readers.sheet import SEPARATOR, read_cells
+from factorsim.readers.wording import counted, quoted
 
 _FRENCH_MISSING = (-99.99, -999.0)
 
 
-def read_panel(path: Path, options: PanelOptions) -> Panel:
+def read_panel(path: Path, options: ReadOptions) -> Panel:
     """The panel as the file has it, gaps and all. `prepare` applies the remaining options."""
     table = find_table(read_cells(Path(path), options), options)
     sheet, body = table.sheet, table.body
@@ -63,7 +63,7 @@ def _refuse_dates_as_names(names: list[str], source: str) -> None:
         )
 
 
-def _decimal(table: Table, options: PanelOptions) -> str:
+def _decimal(table: Table, options: ReadOptions) -> str:
     if options.decimal != "auto":
         return options.decimal
     if not any("," in row.text for row in table.body):
@@ -71,7 +71,7 @@ def _decimal(table: Table, options: PanelOptions) -> str:
     return decimal_mark((cell for row in table.body for cell in row.cells), table.sheet.source)
 
 
-def _values(table: Table, columns: list[int], names: list[str], decimal: str, options: PanelOptions) -> np.ndarray:
+def _values(table: Table, columns: list[int], names: list[str], decimal: str, options: ReadOptions) -> np.ndarray:
     values = np.empty((len(table.body), len(columns)))
     pick = itemgetter(*columns)
     blanks = MISSING | set(options.na)
@@ -104,7 +104,7 @@ def _is_french(table: Table, labels: Labels) -> bool:
     return compact or any("-99.99" in row.text for row in table.skipped)
 
 
-def _blank_sentinels(values: np.ndarray, french: bool, decimal: str, options: PanelOptions) -> list[str]:
+def _blank_sentinels(values: np.ndarray, french: bool, decimal: str, options: ReadOptions) -> list[str]:
     """Turn numbers that stand for a gap into NaN, and point out those that probably do."""
     markers = {number(marker, decimal) for marker in options.na} | {any_number(marker) for marker in options.na}
     values[np.isin(values, [marker for marker in markers if marker is not None])] = nan
@@ -120,7 +120,7 @@ def _blank_sentinels(values: np.ndarray, french: bool, decimal: str, options: Pa
     return notes
 
 
-def _codes(table: Table, columns: list[int], names: list[str], options: PanelOptions) -> dict[str, int] | None:
+def _codes(table: Table, columns: list[int], names: list[str], options: ReadOptions) -> dict[str, int] | None:
     if table.codes is None:
         return None
     cells, codes = table.codes.cells, {}
@@ -128,7 +128,7 @@ def _codes(table: Table, columns: list[int], names: list[str], options: PanelOpt
         code = any_number(cells[j])
         if code is not None and code in range(1, 8):
             codes[name] = int(code)
-        elif options.transform == "auto" and name not in options.drop:
+        elif getattr(options, "transform", "") == "auto" and name not in options.drop:
             raise InputError(
                 f"{table.sheet.place(table.codes, j)} (series '{name}'): {quoted(cells[j])} is not a "
                 "transformation code. Write 1 to 7, or leave the series out with --drop."

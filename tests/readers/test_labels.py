@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
-from factorsim.empirical.panel import from_data
 from factorsim.errors import InputError
+from factorsim.readers.panel import from_data
 
 T = 26
 VALUES = np.random.default_rng(0).normal(size=(T, 3)).round(3)

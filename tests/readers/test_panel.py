@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
-from factorsim.empirical.panel import describe, from_data
 from factorsim.errors import InputError
+from factorsim.readers.panel import describe, from_data
 
 VALUES = np.array([[0.5, 1.5], [-1, np.nan], [2, 0.25]])
 

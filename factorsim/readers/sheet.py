@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from factorsim.empirical.options import PanelOptions
-from factorsim.empirical.values import is_number
-from factorsim.empirical.wording import listed
 from factorsim.errors import InputError, suggest
+from factorsim.readers.numbers import is_number
+from factorsim.readers.options import ReadOptions
+from factorsim.readers.wording import listed
 from factorsim.text import decode
 
 MAX_BYTES = 500_000_000
@@ -74,7 +74,7 @@ class Sheet:
         return replace(self, rows=_rows(enumerate(columns, 1), self.source), transposed_lines=lines)
 
 
-def read_cells(path: Path, options: PanelOptions) -> Sheet:
+def read_cells(path: Path, options: ReadOptions) -> Sheet:
     source = str(path)
     try:
         with path.open("rb") as file:
@@ -87,7 +87,7 @@ def read_cells(path: Path, options: PanelOptions) -> Sheet:
         raise InputError(f"{source} cannot be read: {error.strerror}. Name a readable file.") from None
     _limit(source, len(data), MAX_BYTES, "bytes")
     if data.startswith(b"PK\x03\x04"):
-        return _workbook(data, source, options.sheet)
+        return _workbook(data, source, next(iter(options.sheet), None))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{source} is an old (.xls) or password-protected workbook. Save it as .xlsx or CSV.")
     if options.sheet:
@@ -114,7 +114,7 @@ def _rows(records: Iterable[tuple[int, Iterable[str]]], source: str) -> list[Row
     return rows
 
 
-def _delimited(data: bytes, source: str, options: PanelOptions) -> Sheet:
+def _delimited(data: bytes, source: str, options: ReadOptions) -> Sheet:
     try:
         text, encoding = decode(data, source, options.encoding)
     except InputError as error:

@@ -1,0 +1,73 @@
+"""What a file does not say about itself. Each field is a key under `data:` and a command-line flag."""
+
+from collections.abc import Collection, Iterable
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, field_validator
+
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+
+def _as_texts(value: object) -> object:
+    items = [value] if isinstance(value, str | int | float) else value or []
+    return tuple(str(item).strip() for item in items) if isinstance(items, list | tuple) else value
+
+
+# YAML makes numbers of names such as 2 and 10001, and a list of one is written without brackets.
+Text = Annotated[str | None, BeforeValidator(lambda value: str(value) if isinstance(value, int) else value)]
+Texts = Annotated[tuple[str, ...], BeforeValidator(_as_texts)]
+
+
+def split_list(items: Iterable[str], known: Collection[str] = ()) -> list[str]:
+    """A list may be written a,b or by repeating its flag. A known name keeps its own commas."""
+    found = []
+    for item in items:
+        parts = item.split(",")
+        while parts:
+            size = next((k for k in range(len(parts), 1, -1) if ",".join(parts[:k]).strip() in known), 1)
+            found.append(",".join(parts[:size]).strip())
+            del parts[:size]
+    return list(dict.fromkeys(filter(None, found)))
+
+
+class ReadOptions(BaseModel):
+    """How a file is read. docs/panel-files.md describes each option."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    member: Text = None
+    sheet: Texts = ()
+    variable: Text = None
+    block: Text = None
+    encoding: str | None = None
+    delimiter: str | None = None
+
+    layout: Literal["auto", "wide", "long"] = "auto"
+    transpose: bool = False
+    header: Literal["auto", "yes", "no"] = "auto"
+    labels: Literal["auto", "first", "none"] = "auto"
+    series: Texts = ()
+    period: Texts = ()
+    value: Texts = ()
+    only: Texts = ()
+    frequency: Literal["annual", "quarterly", "monthly", "daily"] | None = None
+
+    decimal: Literal["auto", ".", ","] = "auto"
+    na: Texts = ()
+    date_order: Literal["auto", "dmy", "mdy"] = "auto"
+    drop: Texts = ()
+
+    @field_validator("header", mode="before")
+    @classmethod
+    def _yes_or_no(cls, value: object) -> object:
+        return ("yes" if value else "no") if isinstance(value, bool) else value
+
+    @field_validator("delimiter")
+    @classmethod
+    def _one_character(cls, value: str | None) -> str | None:
+        if value is None:
+            return None
+        value = _DELIMITERS.get(value.lower(), value)
+        if len(value) != 1 or value in '"\r\n':
+            raise ValueError("--delimiter takes one character, or tab or space")
+        return value
