@@ -34,11 +34,12 @@ def qml() -> Rows:
         x = rng.standard_normal((T, r)) @ rng.standard_normal((r, n))
         x += rng.standard_normal((T, n)) * rng.uniform(0.5, 2, n)
         x -= x.mean(0)
-        ours, found = best(partial(factorsim.estimate, x, "qml", preprocess="none", r=r))
+        repeats = 3 if n >= 1000 else 10
+        ours, found = best(partial(factorsim.estimate, x, "qml", preprocess="none", r=r), repeats)
         reached, peers = _log_likelihood(x, found.loadings, found.extras["noise_variance"]), []
         for solver in ["randomized", "lapack"] if n < 1000 else ["randomized"]:  # lapack is far slower when large
             for tolerance in TOLERANCES:
-                theirs, model = best(partial(FactorAnalysis(r, tol=tolerance, svd_method=solver).fit, x))
+                theirs, model = best(partial(FactorAnalysis(r, tol=tolerance, svd_method=solver).fit, x), repeats)
                 gap = reached - _log_likelihood(x, model.components_.T, model.noise_variance_)
                 if gap < SAME or tolerance == TOLERANCES[-1]:
                     peers.append((gap >= SAME, theirs, f"{solver}, {tolerance:g}", gap))

@@ -17,21 +17,26 @@ FLOOR = 1e-6  # the least share of a series' variance that is noise
 
 
 def _maximise(x: Floats, loadings: Floats, v: Floats) -> tuple[Floats, Floats, bool]:
-    """The loadings and noise variances by EM, and whether it converged. No n x n matrix is formed."""
+    """The loadings and noise variances by EM, and whether it converged.
+
+    With S = X'X/T, B = psi^-1 L, A = I + L'B and K = B'SB, the objective is sum(ln psi + v/psi) + ln det A -
+    tr(A^-1 K). Plain EM sets L = SB (A + K)^-1 A, and needs hundreds of passes to find the factors' scale.
+    Estimating their covariance too gives L = SB (A + K)^-1/2, which reaches the same optimum in a few.
+    """
     (T, n), identity = x.shape, np.eye(loadings.shape[1])
-    psi, previous = np.maximum(v - np.sum(loadings**2, 1), FLOOR * v), np.inf
-    for _ in range(PASSES):
-        b = loadings / psi[:, None]
-        g, xb = np.linalg.inv(identity + loadings.T @ b), (b.T @ x.T).T
-        z = xb @ g
-        objective = np.sum(np.log(psi) + v / psi) - np.linalg.slogdet(g)[1] - np.vdot(z, xb) / T
+    floor, previous, s = FLOOR * v, np.inf, None
+    for done in range(PASSES):
+        if done == 20 and n <= T:  # a slow fit repays forming S
+            s = x.T @ x / T
+        psi = np.maximum(v - np.einsum("ik,ik->i", loadings, loadings), floor)
+        b = loadings.T / psi  # B' and (SB)' are kept lying, which BLAS prefers
+        sb = (b @ x.T) @ x / T if s is None else b @ s
+        a, k = identity + b @ loadings, b @ sb.T
+        root_a, root_sum = np.linalg.inv(np.linalg.cholesky(np.array([a, a + k])))
+        objective = (np.log(psi) + v / psi).sum() - 2 * np.log(root_a.diagonal()).sum() - np.vdot(root_a @ k, root_a)
         if previous - objective < TOLERANCE * n:
             return loadings, psi, True
-        h, moments = (z.T @ x).T / T, g + z.T @ z / T
-        # Plain EM takes H moments^-1, and then needs hundreds of passes to find the factors' scale. Estimating
-        # their covariance too and folding its root into the loadings reaches the same optimum in a few.
-        loadings = h @ np.linalg.inv(np.linalg.cholesky(moments)).T
-        psi, previous = np.maximum(v - np.sum(loadings**2, 1), FLOOR * v), objective
+        loadings, previous = (root_sum @ sb).T, objective
     return loadings, psi, False
 
 
