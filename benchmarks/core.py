@@ -76,7 +76,7 @@ def group_bridge() -> Rows:
     for size in (50, 100, 200):
         z = np.stack([literal.standardize(x) for x in _correlated(50, size, size)])
         slow, wanted = best(lambda z=z: [literal.bridge(x)[0] for x in z], 1)
-        fast, found = best(lambda z=z: bridge(Sample(Dense(z)), nu="outside").count)
+        fast, found = best(lambda z=z: bridge(Sample(Dense(z))).count)
         yield {
             "T = n": size,
             "literal": 20 * slow,

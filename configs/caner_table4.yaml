@@ -8,7 +8,7 @@ grid:
   n, T: [[50, 50], [100, 50], [100, 100], [100, 200], [200, 100], [200, 200]]
 preprocess: standardize  # not in the text
 estimators:
-  bridge: {nu: outside}  # as printed, the guard stops noise columns from reaching zero
+  bridge: {}  # its defaults depart from the text in the guard and the gradient
   ic_p1: {r_max: 10}
   hallin_liska: {r_max: 10, log: false}  # their IC_1, with customary settings: the paper gives none
   ed: {r_max: 10, passes: 5}
@@ -42,4 +42,4 @@ quick: {reps: 100, where: {n: [50, 100], T: 50}}
 readings:
   text:
     preprocess: none
-    estimators: {bridge.nu: inside, er.mock: false, gr.mock: false}
+    estimators: {bridge.nu: inside, bridge.gradient: printed, er.mock: false, gr.mock: false}

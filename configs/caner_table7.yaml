@@ -10,7 +10,6 @@ preprocess: standardize  # not in the text
 estimators:
   bridge:
     alpha: [0.1, 0.15, 0.25, 0.35, 0.4]
-    nu: outside  # as printed, the guard stops noise columns from reaching zero
 metrics:
   - {name: mean, digits: 2}
   - {name: pct_over, digits: 0}
@@ -30,4 +29,6 @@ compare:
       reason: *ends
 quick: {reps: 50, where: {alpha: [0.1, 0.25]}}
 readings:
-  text: {preprocess: none, estimators.bridge.nu: inside}
+  text:
+    preprocess: none
+    estimators: {bridge.nu: inside, bridge.gradient: printed}

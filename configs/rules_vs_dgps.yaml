@@ -25,7 +25,7 @@ estimators:
   ed: {r_max: 10}
   abc: {r_max: 10}
   hallin_liska: {r_max: 10}
-  bridge: {r_max: 10, nu: outside}
+  bridge: {r_max: 10}
   fr: {r_max: 10}
   fc: {r_max: 10}
   fd: {r_max: 10}

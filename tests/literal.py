@@ -31,16 +31,17 @@ def projection(z, values, vectors, k, method, c=1.0, power=1.0):
     return (z @ u * d) @ u.T
 
 
-def bridge(z, alpha=0.25, guard=1e-4, p=10, steps=2250):
+def bridge(z, alpha=0.25, guard=1e-4, p=10, steps=2250, printed=False):
     """Caner-Han's iteration on every loading, all gammas at once: the count and the shrunken loadings."""
     T, n = z.shape
     factors = np.sqrt(T) * np.linalg.svd(z, full_matrices=False)[0][:, :p]
     start = z.T @ factors / T
     gammas = (np.arange(1.5, 8.125, 0.25) * min(n, T) ** 0.45)[:, None, None]
     loadings = np.repeat(start[None], len(gammas), 0)
+    weight = 1 if printed else T / min(n, T)
     for m in range(1, steps + 1):
         q = (loadings**2).mean(1, keepdims=True)
-        g = T / n * (start - loadings) - alpha * gammas * loadings / (n * q ** (1 - alpha) + guard)
+        g = T / n * (start - loadings) - weight * alpha * gammas * loadings / (n * q ** (1 - alpha) + guard)
         g[np.abs(loadings) <= 5e-4] = 0
         largest = np.abs(g).max((1, 2), keepdims=True)
         loadings += 0.002 / (1 + m / 750) * g / np.where(largest > 0, largest, 1)

@@ -94,8 +94,11 @@ def test_hallin_liska_equals_its_criterion_in_the_second_stable_interval(seed, l
 
 
 @pytest.mark.parametrize("alpha", [0.25, 0.4])
-@pytest.mark.parametrize(("solver", "T", "n"), [("local", 60, 40), ("local", 40, 60), ("global", 60, 40)])
-def test_the_bridge_s_closed_forms_minimise_the_penalised_fit(solver, T, n, alpha):
+@pytest.mark.parametrize(
+    ("solver", "gradient", "T", "n"),
+    [("local", "printed", 60, 40), ("local", None, 60, 40), ("local", None, 40, 60), ("global", "printed", 60, 40)],
+)
+def test_the_bridge_s_closed_forms_minimise_the_penalised_fit(solver, gradient, T, n, alpha):
     """A column of root mean square a shrinks to a minimum of (s - a)^2 + kappa s^(2 alpha), found here on a grid."""
     z = literal.standardize(correlated(0, T, n))
     sizes = np.sqrt(literal.eigenpairs(z)[0][:6] / n)
@@ -110,10 +113,12 @@ def test_the_bridge_s_closed_forms_minimise_the_penalised_fit(solver, T, n, alph
         penalty = (n + T) / (n * T) * np.log(n * T / (n + T)) * np.log(np.log(n))
         return np.log(np.mean(z**2) - np.sum(sizes**2 - (sizes - s) ** 2)) + np.count_nonzero(s) * penalty
 
-    kappas = np.arange(1.5, 8.1, 0.25) * min(n, T) ** 0.45 / (T if solver == "local" else min(n, T))
+    kappas = (
+        np.arange(1.5, 8.1, 0.25) * min(n, T) ** 0.45 / (T if (solver, gradient) == ("local", "printed") else min(n, T))
+    )
     wanted = min((np.array([shrunken(a, kappa) for a in sizes]) for kappa in kappas), key=score)
 
-    found = factorsim.estimate(z, "bridge", r_max=6, solver=solver, alpha=alpha)
+    found = factorsim.estimate(z, "bridge", r_max=6, solver=solver, gradient=gradient, alpha=alpha)
     assert found.count == np.count_nonzero(wanted)
     assert_allclose(np.sqrt(np.mean(found.loadings**2, 0)), wanted[wanted > 0], atol=1e-4)
     assert np.nanmin(found.criterion) == pytest.approx(score(wanted), abs=1e-4)

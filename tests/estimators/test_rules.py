@@ -82,8 +82,7 @@ def test_rules_that_stop_early_give_the_full_search_s_count(T, n, level):
 @pytest.mark.parametrize("name", RULES)
 def test_scale_and_location_do_not_matter_after_standardising(name):
     x, rng = panel(1, n=20), np.random.default_rng(0)
-    params = {"nu": "outside"} if name == "bridge" else {}
-    plain, moved = (factorsim.estimate(one, name, **params) for one in (x, x * rng.uniform(1e-3, 1e3, 20) + 50))
+    plain, moved = (factorsim.estimate(one, name) for one in (x, x * rng.uniform(1e-3, 1e3, 20) + 50))
     assert plain.count == moved.count
     assert np.isfinite(plain.criterion).any()
 
@@ -134,7 +133,7 @@ def test_hallin_liska_counts_dynamic_factors_and_abc_static_ones():
 
 @pytest.mark.parametrize(
     ("nu", "alpha", "T", "n", "steps"),
-    [("outside", 0.25, 50, 50, 2250), ("outside", 0.4, 30, 60, 2250), ("inside", 0.25, 60, 30, 200)],
+    [("outside", 0.25, 70, 40, 2250), ("outside", 0.4, 30, 60, 2250), ("inside", 0.25, 60, 30, 200)],
 )
 def test_the_reduced_bridge_equals_the_literal_iteration(nu, alpha, T, n, steps, monkeypatch):
     """With the guard inside, even the literal count turns on rounding errors, so only early steps compare."""
@@ -142,7 +141,8 @@ def test_the_reduced_bridge_equals_the_literal_iteration(nu, alpha, T, n, steps,
     z = np.stack([literal.standardize(panel(seed, T, n, r=5, rho=0.6, beta=0.1)) for seed in range(3)])
     fast = bridge.bridge(Sample(Dense(z)), nu=nu, alpha=alpha)
     for b in range(len(z)):
-        count, loadings = literal.bridge(z[b], alpha, 1e-4 * (n if nu == "inside" else 1), steps=steps)
+        printed = nu == "inside"
+        count, loadings = literal.bridge(z[b], alpha, 1e-4 * (n if printed else 1), steps=steps, printed=printed)
         assert fast.count[b] == count
         # The iteration ends oscillating by its last step, 5e-4, so that is how far the loadings are defined.
         assert_allclose(np.abs(fast.loadings[b, :, :count]), np.abs(loadings[:, loadings.any(0)]), atol=2e-3)

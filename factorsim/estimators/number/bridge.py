@@ -35,6 +35,7 @@ def closed_form(size: Floats, kappa: Floats, alpha: float, globally: bool) -> Fl
 
 
 @declare.rule(
+    version=2,
     gives=("count", "criterion", "factors", "loadings", "common"),
     family="shrinkage",
     source=CANER_HAN,
@@ -50,22 +51,31 @@ def bridge(
     ] = "iteration",
     nu: Annotated[
         Literal["inside", "outside"], Param("is the iteration's guard 1e-4 inside the bracket that n multiplies")
-    ] = "inside",
+    ] = "outside",
+    gradient: Annotated[
+        Literal["derived", "printed"] | None,
+        Param("the penalty is gamma / min(n, T), as eq. (2.6) gives, or gamma / T; unset, printed if nu is inside"),
+    ] = None,
 ) -> Estimates:
     """Caner-Han: the columns of loadings that survive a group bridge penalty.
 
     gamma = phi min(n, T)^0.45, with the phi in 1.5, 1.75, .., 8 that minimises
     ln(mean squared residual) + k g1 ln ln n. The criterion at k is the least value among the phi that give k.
+    The defaults are the reading that reproduces the paper's numbers; `nu: inside` is the iteration as printed.
     """
     T, n, limit = data.T, data.n, upper_limit(data, r_max)
     require(n >= 3, f"ln ln n needs n of at least 3, not {n}")
     factors, loadings = principal_components(data, limit)
     gammas = PHIS * min(n, T) ** 0.45
+    printed = gradient == "printed" if gradient else nu == "inside"
+    divisor = T if printed and solver != "global" else min(n, T)
     squares = loadings**2
     if solver == "iteration":
-        shrink, frozen = iterate(loadings, gammas, T, alpha, 1e-4 * (n if nu == "inside" else 1))
+        guard = 1e-4 * (n if nu == "inside" else 1)
+        # The printed gradient is there to repeat earlier results to the last digit, so it keeps its rounding.
+        shrink, frozen = iterate(loadings, alpha * gammas / divisor, alpha, guard, roots=not printed)
     else:
-        kappa = gammas[:, None] / (T if solver == "local" else min(n, T))
+        kappa = gammas[:, None] / divisor
         sizes = np.sqrt(np.maximum(squares.mean(1), 1e-100))[:, None]
         shrink = closed_form(sizes, kappa, alpha, solver == "global")
         frozen = np.where(shrink > 0, -1.0, np.inf)

@@ -13,8 +13,12 @@ TOLERANCE = 5e-4
 STEPS = 2250  # the step 0.002 / (1 + m / 750) reaches TOLERANCE here, which is the paper's stopping rule
 
 
-def iterate(start: Floats, gammas: Floats, T: int, alpha: float, guard: float) -> tuple[Floats, Floats]:
-    """From (B, n, p) loadings, two (B, gammas, p) arrays: c, and the largest |B_ij| that ends at zero."""
+def iterate(start: Floats, pulls: Floats, alpha: float, guard: float, roots: bool) -> tuple[Floats, Floats]:
+    """From (B, n, p) loadings, two (B, gammas, p) arrays: c, and the largest |B_ij| that ends at zero.
+
+    `pulls` has the weight of the penalty's gradient for each gamma. `roots` takes the power 3/4 by two square roots,
+    four times as fast. That rounds differently, and the iteration amplifies rounding to the loadings' third digit.
+    """
     stack, n, p = start.shape
     # Row q of these tables describes one column of one panel; entry i, the state with i loadings frozen.
     sizes = np.sort(np.abs(start).mT.reshape(-1, n))
@@ -28,39 +32,46 @@ def iterate(start: Floats, gammas: Floats, T: int, alpha: float, guard: float) -
     ).ravel()
 
     # One live entry per panel, gamma and column; a problem is one panel and gamma.
-    panel, gamma, column = (index.ravel() for index in np.indices((stack, len(gammas), p)))
+    shape = (stack, len(pulls), p)
+    panel, gamma, column = (index.ravel() for index in np.indices(shape))
     row, entry = panel * p + column, np.arange(len(panel))
-    pointer = row * (n + 1)
+    pointer, base = row * (n + 1), (ceiling + 2) * row
     c, frozen_squares = np.ones(len(row)), np.zeros(len(row))
     moving, edge = moving_squares[pointer], freezes_at[pointer]
-    largest, pull = sizes[row, -1], alpha * gammas[gamma] / T
+    largest, pull = sizes[row, -1], pulls[gamma]
     final_c, final_pointer = c.copy(), pointer.copy()
+    # Most steps work on short arrays, where converting a Python float costs as much as the arithmetic.
+    one, power, nu, tolerance, least = map(np.array, (1.0, 1 - alpha, guard / n, TOLERANCE, TOLERANCE / ceiling))
 
     for m in range(1, STEPS + 2):
-        hit = np.flatnonzero(np.abs(c) <= edge)
-        if len(hit):
-            bound = np.minimum(TOLERANCE / np.maximum(np.abs(c[hit]), 1e-300), ceiling)
-            ahead = np.maximum(keys.searchsorted(bound + (ceiling + 2) * row[hit], "right"), pointer[hit] + 1)
-            frozen_squares[hit] += c[hit] ** 2 * (moving[hit] - moving_squares[ahead])
-            pointer[hit], moving[hit], edge[hit] = ahead, moving_squares[ahead], freezes_at[ahead]
-            largest[hit] *= edge[hit] >= 0  # a finished column no longer bears on the step size
+        step, size = 0.002 / (1 + m / 750), np.abs(c)
+        if len(hit := (size <= edge).nonzero()[0]):
+            size = size[hit]
+            ahead = keys.searchsorted(tolerance / np.maximum(size, least) + base[hit], "right")
+            pointer[hit] = ahead = np.maximum(ahead, pointer[hit] + 1)
+            left, edge[hit] = moving_squares[ahead], freezes_at[ahead]
+            frozen_squares[hit] += size * size * (moving[hit] - left)
+            moving[hit] = left
+            if len(finished := hit[edge[hit] < 0]):  # without a gradient, they no longer bear on the step size
+                c[finished], pull[finished] = 1, 0
         if m % 25 == 1:  # this includes m = STEPS + 1
             final_c[entry], final_pointer[entry] = c, pointer
             live = edge >= 0
             if m > STEPS or not live.any():
                 break
-            row, entry, pointer, c, frozen_squares, moving, edge, largest, pull = (
-                array[live] for array in (row, entry, pointer, c, frozen_squares, moving, edge, largest, pull)
-            )
-            problem = np.cumsum(np.diff(entry // p, prepend=entry[0] // p) > 0)
-            steepest = np.empty(problem[-1] + 1)
+            if m == 1 or not live.all():
+                base, entry, pointer, c, frozen_squares, moving, edge, largest, pull = (
+                    array[live] for array in (base, entry, pointer, c, frozen_squares, moving, edge, largest, pull)
+                )
+                problem = np.cumsum(np.diff(entry // p, prepend=entry[0] // p) > 0)
+                steepest = np.empty(problem[-1] + 1)
 
         # The gradient is h_j B_ij, up to a factor T/n that the normalised step cancels.
-        h = 1 - c - pull * c / ((c * c * moving + frozen_squares) ** (1 - alpha) + guard / n)
+        q = c * c * moving + frozen_squares
+        h = one - c - pull * c / ((np.sqrt(q * np.sqrt(q)) if roots and alpha == 0.25 else q**power) + nu)
         steepest.fill(1e-100)
         np.maximum.at(steepest, problem, np.abs(h) * largest)
-        h *= (0.002 / (1 + m / 750) / steepest)[problem]
-        np.add(c, h, out=c, where=largest > 0)
+        h *= (step / steepest)[problem]
+        c += h
 
-    shape = (stack, len(gammas), p)
     return final_c.reshape(shape), last_frozen[final_pointer].reshape(shape)

@@ -18,7 +18,9 @@ estimator:
   hallin_liska: [{tolerance: 1e-4}, {log: false, tolerance: 1e-4}]
   bridge:
     - {tolerance: 1e-2}
+    - {nu: inside, r_max: 3, tolerance: 1e-2}  # with noise columns, its count turns on rounding
     - {solver: local}
+    - {solver: local, gradient: printed}
     - {solver: global}
   lam_yao: [&serial {on: {dgp: {name: structural, T: 200, n: 10}, preprocess: none}}]
   ljung_box: [*serial]
