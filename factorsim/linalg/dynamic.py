@@ -7,6 +7,11 @@ from factorsim.arrays import Floats
 from factorsim.linalg.tridiagonal import Tridiagonal
 
 
+def dynamic_trace(x: Floats) -> float:
+    """The trace of the centred panel's spectral density, averaged over the frequencies."""
+    return float(np.sum(x**2)) / len(x) / (2 * np.pi)
+
+
 def dynamic_eigenvalues(x: Floats, window: int, k: int) -> tuple[Floats, float]:
     """The k leading eigenvalues and the trace, each averaged over the frequencies 2 pi l / (2 window + 1).
 

@@ -1,0 +1,89 @@
+"""Hallin and Liska (2007): the number of dynamic factors, with a tuned penalty."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
+from typing import Annotated
+
+import numpy as np
+
+from factorsim import declare
+from factorsim.arrays import Floats
+from factorsim.errors import require
+from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.number.search import RMax, upper_limit
+from factorsim.estimators.number.stability import nested, paths, penalty_terms, second_stable_interval
+from factorsim.estimators.number.stability_bounds import settle
+from factorsim.estimators.sample import Sample
+from factorsim.linalg.dynamic import dynamic_eigenvalues, dynamic_trace
+from factorsim.linalg.dynamic_bounds import bounds_pay, dynamic_bounds
+from factorsim.params import Param
+from factorsim.sources import Source
+
+HALLIN_LISKA = Source("Hallin and Liska", 2007, "Journal of the American Statistical Association")
+
+SMALL = "small panel: the count can collapse towards 0"
+FLOOR = 1e-6  # of the trace: the eigenvalues come from single precision
+
+
+def penalty(T: int, n: int, M: int) -> float:
+    return (1 / M**2 + np.sqrt(M / T) + 1 / n) * np.log(min(n, M**2, np.sqrt(T / M)))
+
+
+@declare.rule(
+    "shocks",
+    slow=declare.Size(n=500),
+    family="shocks",
+    source=HALLIN_LISKA,
+    use="Where loadings have lags. In a small panel the count collapses towards 0, which is flagged.",
+)
+def hallin_liska(
+    data: Sample,
+    *,
+    r_max: RMax = 8,
+    log: Annotated[bool, Param("their IC_2, on the logarithm of the fit; false is IC_1")] = True,
+    window: Annotated[float, Param("the Bartlett window has M = window x sqrt(T) lags", above=0, most=2)] = 0.75,
+    step: Annotated[float, Param("c runs over 300 multiples of this", above=0)] = 0.01,
+) -> Estimates:
+    """Hallin-Liska: the number of dynamic factors, from the eigenvalues of the spectral density.
+
+    The fit is the mean of the eigenvalues after the k-th, averaged over frequencies. The penalty is
+    (1/M^2 + sqrt(M/T) + 1/n) ln min(n, M^2, sqrt(T/M)). Four subsamples drop 30, 20, 10 and 0 series and
+    periods (fewer in a small panel). These settings and the defaults are those of HLcrit.m, the program of
+    Avarucci, Cavicchioli, Forni and Zaffaroni.
+    """
+    limit = upper_limit(data, r_max)
+    drop = max(1, min(10, data.n // 5, data.T // 5, (data.rank - limit - 2) // 3))
+    sizes = [(data.T - j * drop, data.n - j * drop) for j in (3, 2, 1, 0)]
+    lags = [int(window * np.sqrt(max(T, 0))) for T, _ in sizes]
+    require(2 <= lags[0] < sizes[0][0], f"T = {data.T} is too short for a lag window of {window} sqrt(T)")
+    penalties = np.array([penalty(T, n, M) for (T, n), M in zip(sizes, lags)])
+    terms = penalty_terms(step * np.arange(1, 301), penalties, limit)
+    parts = [part.z - part.z.mean(1, keepdims=True) for part in nested(data, sizes, limit)]
+    traces = np.array([[[dynamic_trace(part[b])] for part in parts] for b in range(data.size)])
+
+    @cache
+    def exact(b: int, j: int) -> Floats:
+        return dynamic_eigenvalues(parts[j][b], lags[j], limit)[0]
+
+    def fit(b: int, values: Floats) -> Floats:
+        tails = traces[b] - np.cumsum(np.insert(values, 0, 0, 1), 1)
+        means = np.maximum(tails, FLOOR * traces[b] + 1e-300) / [[n] for _, n in sizes]
+        return np.log(means) if log else means
+
+    def exact_fit(b: int) -> Floats:
+        return fit(b, np.array([exact(b, j) for j in range(len(parts))]))
+
+    def bounded_fit(b: int) -> Floats:
+        lower, upper = np.stack([dynamic_bounds(part[b], M, limit) for part, M in zip(parts, lags)], 1)
+        if (upper.sum(1, keepdims=True) >= (1 - FLOOR) * traces[b]).any():  # at the floor, counts are not monotone
+            return exact_fit(b)
+        return fit(b, settle(lower, upper, lambda values: paths(fit(b, values), terms), partial(exact, b)))
+
+    def choose(fit_of: Callable[[int], Floats]) -> Estimates:
+        return second_stable_interval(data, np.stack([fit_of(b) for b in range(data.size)]), terms)
+
+    found = choose(bounded_fit if bounds_pay(data.T, data.n, lags[-1], limit) and not data.direct else exact_fit)
+    small = np.full(data.size, log and (data.T < 100 or data.n * data.T < 10_000))
+    criterion = cache(lambda: choose(exact_fit).need("criterion")())
+    return replace(found, criterion=criterion, flags={**found.flags, SMALL: small})

@@ -1,0 +1,2 @@
+estimator:
+  abc: [{}, {settings: authors}]
