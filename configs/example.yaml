@@ -1,4 +1,5 @@
-# Copy this file, change it, and run it:  factorsim run my_study.yaml
+# yaml-language-server: $schema=study.schema.json
+# Copy this file with:  factorsim new NAME --from example
 # `factorsim list` shows every DGP, estimator and metric with its parameters.
 title: How many factors, when the errors are correlated?
 seed: 1
@@ -14,7 +15,6 @@ estimators:                               # label: {method: ..., its parameters}
   bai_ng: {method: ic_p2, r_max: 10}
   onatski: {method: ed, r_max: 10}
   growth_ratio: {method: gr, r_max: 10}
-  # mine: {method: my_file.py:my_rule}    # your own function; see docs/own-methods.md
 
 metrics: [p_correct, mean]
 table: {rows: [T, rho], columns: [metric, estimator], digits: 2}

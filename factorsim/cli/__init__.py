@@ -5,12 +5,13 @@ from typing import Annotated
 
 import typer
 
-from factorsim.cli import estimate, listing, report, results, studies
+from factorsim.cli import estimate, listing, new, report, results, studies
 from factorsim.errors import InputError, RunError
 from factorsim.version import __version__
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
+    new.new,
     studies.run,
     report.report,
     results.check,
@@ -22,6 +23,7 @@ for command in (
 ):
     app.command()(command)
 app.command("list")(listing.list_all)
+app.command()(new.schema)
 
 
 def _print_version(asked: bool) -> None:
@@ -38,7 +40,7 @@ def _top(
 ) -> None:
     """Monte Carlo replication suite for high-dimensional factor models.
 
-    Start with: factorsim run example
+    Start with: factorsim new mystudy
     """
 
 

@@ -1,62 +1,159 @@
-"""`factorsim list`: what there is, straight from the methods' definitions."""
+"""`factorsim list`: what there is, straight from the shipped configs and the methods' declarations."""
 
 import inspect
-from typing import Annotated
+import shlex
+import textwrap
+from collections.abc import Callable, Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument
 
 from factorsim.errors import InputError, suggest
 
-SECTIONS = ("studies", "dgps", "estimators", "metrics")
+if TYPE_CHECKING:
+    from factorsim.catalogue.signatures import Parameter
+    from factorsim.declare import Declaration, Role
+
+HEADINGS = {"studies": "Studies", "dgps": "DGPs", "estimators": "Estimators", "metrics": "Metrics"}
+Method = Callable[..., Any]
 
 
-def _studies() -> dict[str, str]:
+def _entry(name: str, text: str, indent: int = 4) -> str:
+    """A name, and beside it a paragraph."""
+    first = f"{'':{indent}}{name:{25 - indent}} "
+    return textwrap.fill(text, 120, initial_indent=first, subsequent_indent=" " * 26) or first.rstrip()
+
+
+def _studies() -> Iterator[str]:
     from factorsim.config.document import parse
     from factorsim.config.loader import shipped_configs
 
-    def title(text: str) -> str:
-        line = next(line for line in text.splitlines() if line.startswith("title:"))
-        return parse(line, "").tree["title"] + (" (needs --data)" if "\ndata:" in text else "")
+    for name, path in shipped_configs().items():
+        text = path.read_text("utf-8")
+        title = parse(next(line for line in text.splitlines() if line.startswith("title:")), "").tree["title"]
+        yield _entry(name, title + (" (needs --data)" if "\ndata:" in text else ""), indent=2)
 
-    return {name: title(path.read_text("utf-8")) for name, path in shipped_configs().items()}
+
+def _study(name: str) -> Iterator[str]:
+    """Its size, and the config itself, whose comments say where it departs from a paper."""
+    from factorsim.config.document import read_text
+    from factorsim.config.loader import Request, load
+    from factorsim.workflow import load_study
+
+    loaded = load(Request(name))
+    config, word = loaded.config, shlex.quote(name)
+    yield f"{name} (study): {config.title or loaded.path.stem}\n"
+    if config.data is None:
+        outline = load_study(Request(name)).outline
+        printed = f", against {len(outline.published):,} printed values" if outline.published else ""
+        yield _entry("size", f"{len(outline.cells):,} cells x {config.reps:,} replications{printed}", 2)
+        yield _entry("estimators", ", ".join(dict.fromkeys(one.label for one in outline.estimators)), 2)
+        yield _entry("metrics", ", ".join(dict.fromkeys(one.label for one in outline.metrics)), 2)
+    yield _entry("to run it", f"factorsim run {word}" + ("" if config.data is None else " --data FILE"), 2)
+    if not Path(name).is_file():
+        yield _entry("to change it", f"factorsim new NAME --from {word}", 2)
+    yield "\n" + read_text(loaded.path)
+
+
+def _setting(parameter: "Parameter") -> str:
+    return parameter.name if parameter.required else f"{parameter.name}={parameter.shown_default}"
+
+
+def _overview(role: "Role", methods: dict[str, Method]) -> Iterator[str]:
+    from factorsim.catalogue.builtin import declared
+    from factorsim.catalogue.signatures import signature
+
+    for family, names in groupby(methods, lambda name: declared(methods[name]).family):
+        yield from [f"  {family}:"] if family else []
+        for name in names:
+            found, facts = signature(methods[name], role, False), declared(methods[name])
+            summary = " ".join((inspect.getdoc(methods[name]) or "").split("\n\n")[0].split())
+            infeasible = "Infeasible. " if role == "estimator" and "truth" in found.wants else ""
+            yield _entry(name, infeasible + summary + (f" [{facts.source}]" if facts.source else ""))
+            if found.parameters:
+                yield _entry("", ", ".join(map(_setting, found.parameters.values())))
+
+
+def _facts(facts: "Declaration") -> dict[str, object]:
+    from factorsim.declare import COUNTED
+
+    where = getattr(facts.source, "where", "")
+    takes = {"gaps": facts.gaps and facts.role == "estimator", "series in levels": facts.levels}
+    return {
+        "family": facts.family,
+        "source": f"{facts.source}, {where}" if where else facts.source,
+        "use": facts.use,
+        "counts": facts.counts and COUNTED[facts.counts],
+        "gives": ", ".join(facts.gives),
+        "extras": ", ".join(facts.extras),
+        "draws" if facts.role == "dgp" else "takes": ", ".join(what for what, does in takes.items() if does),
+        "suits preprocess": facts.preprocess,
+        "slow": facts.slow,
+        "unsuited": facts.unsuited,
+        "parts to hold": ", ".join(facts.parts),
+        "indexed by": ", ".join(facts.index),
+        "better when": facts.best,
+        "reproducible": None if facts.reproducible else "no: it depends on the machine",
+        "version": facts.version,
+    }
+
+
+def _details(role: "Role", name: str, method: Method) -> Iterator[str]:
+    from factorsim.catalogue.builtin import declared
+    from factorsim.catalogue.signatures import signature
+
+    found = signature(method, role, False)
+    infeasible = ", infeasible: it uses the truth" if role == "estimator" and "truth" in found.wants else ""
+    yield f"{name} ({role}{infeasible})\n\n{inspect.getdoc(method)}\n"
+    yield from (_entry(fact, str(value), 2) for fact, value in _facts(declared(method)).items() if value)
+    yield "\nParameters" if found.parameters else "\nIt has no parameters."
+    yield from (_entry(_setting(one), f"{one.about.doc} [{one.expected}]", 2) for one in found.parameters.values())
+    yield ""
+
+
+def _known() -> list[str]:
+    from factorsim.catalogue.builtin import CATALOGUE, declared
+    from factorsim.config.loader import shipped_configs
+
+    methods = [pair for functions in CATALOGUE.values() for pair in functions.items()]
+    families = (declared(method).family for _, method in methods)
+    return [*dict.fromkeys([*HEADINGS, *shipped_configs(), *(name for name, _ in methods), *filter(None, families)])]
+
+
+def _completed(incomplete: str) -> list[str]:
+    return [name for name in _known() if name.startswith(incomplete)]
+
+
+def _lines(what: str | None) -> Iterator[str]:
+    from factorsim.catalogue.builtin import CATALOGUE, declared
+    from factorsim.config.loader import shipped_configs
+
+    if what in (None, "studies"):
+        yield from [HEADINGS["studies"], *_studies(), ""]
+    for role, methods in CATALOGUE.items():
+        whole = what in (None, f"{role}s")
+        if what in methods:
+            yield from _details(role, what, methods[what])
+        elif chosen := {name: method for name, method in methods.items() if whole or declared(method).family == what}:
+            yield from [HEADINGS[f"{role}s"], *_overview(role, chosen), ""]
+    if what is None:
+        yield "For one study, method or family: factorsim list NAME"
+    elif what in shipped_configs() or what not in _known():
+        yield from _study(what)
 
 
 def list_all(
     what: Annotated[
-        str | None, Argument(help="studies, dgps, estimators or metrics; or one method, for its details.")
+        str | None,
+        Argument(
+            help="studies, dgps, estimators or metrics; or one study, method or family, for its details.",
+            autocompletion=_completed,
+        ),
     ] = None,
 ) -> None:
     """Show the shipped studies, DGPs, estimators and metrics, with their parameters."""
-    from factorsim.catalogue.builtin import CATALOGUE
-    from factorsim.catalogue.signatures import signature
-
-    known = [*SECTIONS, *(name for functions in CATALOGUE.values() for name in functions)]
-    if what is not None and what not in known:
-        raise InputError(f"there is nothing called '{what}'. {suggest(what, known)}")
-    if what in (None, "studies"):
-        print("Studies")
-        print(*(f"  {name:24} {title}" for name, title in _studies().items()), "", sep="\n")
-    for role, functions in CATALOGUE.items():
-        whole = what in (None, f"{role}s")
-        if whole:
-            print("DGPs" if role == "dgp" else f"{role.title()}s")
-        for name, function in functions.items():
-            found, doc = signature(function, role, False), inspect.getdoc(function) or ""
-            if role == "estimator" and "truth" in found.wants:
-                doc = f"Infeasible. {doc}"
-            settings = {
-                one: one.name if one.required else f"{one.name}={one.shown_default}"
-                for one in found.parameters.values()
-            }
-            if whole:
-                print(f"  {name:20} {doc.splitlines()[0]}")
-                if settings:
-                    print(f"  {'':20}   {', '.join(settings.values())}")
-            elif name == what:
-                print(f"{name} ({role})\n\n{doc}\n")
-                for one, setting in settings.items():
-                    print(f"  {setting:20} {one.about.doc} [{one.expected}]")
-        if whole:
-            print()
-    if what is None:
-        print("For one method's details: factorsim list NAME")
+    if what is not None and what not in _known() and not Path(what).is_file():
+        raise InputError(f"there is nothing called '{what}'. {suggest(what, _known())}")
+    print(*_lines(what), sep="\n")

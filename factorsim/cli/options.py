@@ -7,7 +7,22 @@ from typer import Argument, Option
 
 from factorsim.errors import InputError
 
-Configs = Annotated[list[str], Argument(help="YAML files, or names of shipped configs.", metavar="CONFIG...")]
+
+def shipped_names(incomplete: str) -> list[str]:
+    from factorsim.config.loader import shipped_configs
+
+    return [name for name in shipped_configs() if name.startswith(incomplete)]
+
+
+def _config_names(incomplete: str) -> list[str]:
+    """Nothing where a file begins so: the shell then completes paths itself."""
+    return [] if any(path.name.startswith(incomplete) for path in Path().iterdir()) else shipped_names(incomplete)
+
+
+Configs = Annotated[
+    list[str],
+    Argument(help="YAML files, or names of shipped configs.", metavar="CONFIG...", autocompletion=_config_names),
+]
 Runs = Annotated[list[Path], Argument(help="Folders that `factorsim run` wrote.", metavar="RUN...")]
 Reps = Annotated[int | None, Option(help="Replications a cell.", metavar="N")]
 Seed = Annotated[int | None, Option(help="Replaces the config's seed.", metavar="S")]

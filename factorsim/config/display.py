@@ -104,6 +104,12 @@ def as_text(wording: Wording, otherwise: str | None = None) -> str:
     return wording if isinstance(wording, str) else wording.text or otherwise or wording.tex
 
 
+def _reference(label: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9:._/+-]+", label):
+        raise ValueError("should hold only letters, digits and : . _ / + -, as in tab:counts")
+    return label
+
+
 def _se(given: Any) -> Any:
     if not isinstance(given, bool) and given not in ("beside", "yes", "no"):
         raise ValueError("should be true, false or beside")
@@ -151,8 +157,8 @@ class TableSpec(Section):
         description="Bold for the best estimators: true, low, high, or nearest to a number or axis; or by metric.",
     )
     caption: Wording | None = Field(default=None, description="The study's title, unless given.")
-    label: str | None = Field(
-        default=None, pattern=r"^[A-Za-z0-9:._/+-]+$", description="For \\ref; tab:NAME unless given."
+    label: Annotated[str, AfterValidator(_reference)] | None = Field(
+        default=None, description="For \\ref; tab:NAME unless given."
     )
     notes: Annotated[list[Wording], BeforeValidator(listed)] = Field(
         default=[], description="Sentences under the table."

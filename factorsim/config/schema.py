@@ -41,6 +41,7 @@ class Hold(Section):
 
 
 class Config(Section):
+    name: str | None = Field(default=None, pattern=r"^\w[\w.-]*$", description="Of the results' folder; the file's.")
     title: str = ""
     paper: str = ""
     seed: Annotated[Whole, Field(ge=0)] = 1

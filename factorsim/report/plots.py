@@ -1,5 +1,6 @@
 """Drawing one facet as lines, box plots, a histogram or a heat map."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -97,7 +98,7 @@ def line(plot: Plot, ax: Axes, rows: list[Row]) -> None:
     if not numeric:
         plot.label_ticks(ax.xaxis, axes)
     elif (np.diff(ticks := sorted(position.values())) > np.ptp(ticks) / 6).all():  # few, and far enough apart
-        ax.set_xticks(ticks, [plot.tick(axes, (tick,)) for tick in ticks])
+        ax.set_xticks(ticks, [re.sub("^-", "\N{MINUS SIGN}", plot.tick(axes, (tick,))) for tick in ticks])
     elif all(isinstance(value, int) for value in position.values()):
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
 

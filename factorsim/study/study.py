@@ -169,7 +169,7 @@ def build(loaded: Loaded, request: Request, read: Reader, observed: Draw | None 
     entries = _entries(config, points, estimators, metrics)
     check_presentation(document, config, request, *entries)
     whole = Outline(
-        name=loaded.path.stem + (f"-{request.reading}" if request.reading else ""),
+        name=(config.name or loaded.path.stem) + (f"-{request.reading}" if request.reading else ""),
         reading=request.reading,
         identity=digest([[each.model_dump(exclude={"best"}) for each in kind] for kind in entries]),
         config=config,

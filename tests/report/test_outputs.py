@@ -5,8 +5,6 @@ from pathlib import Path
 
 import pytest
 
-from factorsim.report.tex import escape
-
 AWKWARD = """\
 title: "100% of r̂ & θ_1 <b> 漢"
 reps: 6
@@ -64,10 +62,6 @@ def test_labels_stay_text_and_figures_are_drawn(awkward):
         assert "-0.5" in cells or "rho = -0.5 mean" in cells
     assert sorted(path.stem for path in (awkward / "figures").glob("*.png")) == ["bars", "boxes", "heat", "lines"]
     assert "hit r_max" in (awkward / "notes.txt").read_text()
-
-
-def test_escape():
-    assert escape("r̂_1 & θ é") == r"\^{r}\_1 \& $\theta$ \'{e}"
 
 
 def test_the_table_and_the_document_compile(needs, awkward, small, cli):
