@@ -21,7 +21,10 @@ def run_folders(runs: list[Path]) -> list[Path]:
 def show(report: "Report", written: Path | None = None) -> None:
     from factorsim.report import terminal
 
-    print(terminal.render(report.layout, shutil.get_terminal_size((160, 0)).columns), end="\n\n")
+    width = shutil.get_terminal_size((160, 0)).columns
+    print(terminal.render(report.layout, width), end="\n\n")
+    for layout in report.standings:
+        print(terminal.render(layout, width, "ranking.csv"), end="\n\n")
     verdicts = [report.verdict_line()] if report.comparisons else []
     print(*report.notes, *verdicts, *(f"Claim: {claim}" for claim in report.claims), sep="\n")
     print(f"Written to {written or report.folder}\n", flush=True)

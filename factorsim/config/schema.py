@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 from factorsim.config.display import FigureSpec, StatisticSpec, TableSpec, Wording
 from factorsim.config.evidence import Claim, Compare
 from factorsim.config.fields import Digits, Names, Reps, Section, Where, Whole, listed
+from factorsim.config.ranking import Rankings
 from factorsim.params import Preprocess
 
 
@@ -20,6 +21,7 @@ class MetricSpec(Section):
     statistic: StatisticSpec = "mean"
     relative_to: str | None = None
     only: Names | None = None
+    only_where: Where = Field(default={}, description="Compute it only in the cells with these values of an axis.")
     digits: Digits | None = None
 
     @model_validator(mode="before")
@@ -57,8 +59,13 @@ class Config(Section):
     labels: dict[str, Wording] = {}
     table: TableSpec = TableSpec()
     figures: list[FigureSpec] = []
+    ranking: Rankings = Field(default=[], description="League tables of the estimators, over the cells.")
     claims: list[Claim] = []
     published: str | None = None
     compare: Compare = Compare()
     quick: Quick = Quick()
     readings: dict[Annotated[str, Field(pattern=r"^[\w][\w.-]*$")], dict[str, Any]] = {}
+
+    @property
+    def figure_names(self) -> list[str]:
+        return [figure.name for figure in self.figures] + ["ranking"] * bool(self.ranking)

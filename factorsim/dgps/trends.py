@@ -28,6 +28,7 @@ def trends(
     ma: Annotated[float, Param("MA coefficient of the noise")] = 0.5,
     theta: Annotated[float, Param("multiplies the noise variance", least=0)] = 1.0,
     differences: Annotated[bool, Param("give first differences, whose true count is r (p + 1)")] = False,
+    shocks: Annotated[bool, Param("in differences, let the true count be the r dynamic shocks")] = False,
 ) -> Draw:
     """X_t = sum_(j=0..p) L_j F_(t-j) + e_t in levels, where F is r random walks and e is an ARMA(1, 1).
 
@@ -44,5 +45,6 @@ def trends(
     factors = np.hstack([walks[WALK_BEFORE - 1 - j : len(walks) - j] for j in range(p + 1)])
     noise = autoregress(v[1:] + ma * v[:-1], rho)[BURN_IN - 1 :]
     if differences:
-        return Draw(factors=np.diff(factors, axis=0), loadings=loadings, noise=np.diff(noise, axis=0))
+        count = r if shocks else width
+        return Draw(factors=np.diff(factors, axis=0), loadings=loadings, noise=np.diff(noise, axis=0), r=count)
     return Draw(factors=factors[1:], loadings=loadings, noise=noise[1:], r=r)

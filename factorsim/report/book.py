@@ -32,8 +32,8 @@ def _scoreboard(reports: list[Report]) -> str:
 
 
 def _figures(report: Report, files: Path, folder: Path) -> Iterator[str]:
-    for figure in report.outline.config.figures:
-        paths = (files / "figures" / f"{figure.name}.{form}" for form in ("pdf", "png"))
+    for name in report.outline.config.figure_names:
+        paths = (files / "figures" / f"{name}.{form}" for form in ("pdf", "png"))
         if path := next(filter(Path.is_file, paths), None):
             relative = Path(os.path.relpath(path, folder)).as_posix()
             size = r"width=0.85\linewidth,height=0.6\textheight,keepaspectratio"
@@ -50,6 +50,7 @@ def _document(reports: list[Report], files: Mapping[Path, Path], folder: Path) -
             sentences = [*([report.verdict_line()] if report.comparisons else []), *map(str, report.claims)]
             parts += [escape(sentence) + "\n" for sentence in sentences]
             parts.append(latex.render(report.layout, report.notes, marked=True))
+            parts += [latex.render(layout, []) for layout in report.standings]
             parts += _figures(report, files[report.folder], folder)
     return "\n".join([*parts, r"\end{document}", ""])
 

@@ -10,6 +10,7 @@ from factorsim.report.compare import comparison_records
 from factorsim.report.csvfiles import to_csv
 from factorsim.report.proofs import proofread
 from factorsim.report.run import Report
+from factorsim.report.standings import ranking_records
 from factorsim.store.files import ensure_writable, write_atomically
 from factorsim.store.manifest import REPORTS, figure_paths
 
@@ -20,6 +21,10 @@ def _tables(report: Report) -> Iterator[tuple[str, str]]:
     yield "table.md", markdown.render(report.layout, report.notes)
     if report.comparisons:
         yield "comparison.csv", to_csv(comparison_records(report.comparisons))
+    if report.rankings:
+        yield "ranking.csv", to_csv(ranking_records(report.rankings))
+        yield "ranking.tex", "\n".join(latex.render(layout, []) for layout in report.standings)
+        yield "ranking.md", "\n".join(markdown.render(layout, []) for layout in report.standings)
 
 
 def _from_scores(report: Report) -> Iterator[tuple[str, str | bytes]]:
@@ -33,6 +38,11 @@ def _from_scores(report: Report) -> Iterator[tuple[str, str | bytes]]:
 
         for name, figure in draw_all(report).items():
             yield from figure_files(figure, f"figures/{name}", specs[name].svg).items()
+    if report.rankings:
+        from factorsim.report.canvas import figure_files
+        from factorsim.report.ranking_figure import draw_rankings
+
+        yield from figure_files(draw_rankings(report.rankings, report.outline), "figures/ranking").items()
 
 
 def _kept(report: Report) -> Iterator[tuple[str, bytes]]:

@@ -21,7 +21,7 @@ h2 { border-bottom: 2px solid #0072B2; margin-top: 3rem } h3 { margin: 2.5rem 0 
 a { color: #0060a0 } .files { margin-top: 0; font-size: 13px }
 img { max-width: 100%; zoom: 0.75 } figure { margin: 1.5rem 0 } nav ul { margin-top: 0 }
 """
-TABLES = ("table.tex", "table.md", "table.csv", "summary.csv", "comparison.csv")
+TABLES = ("table.tex", "table.md", "table.csv", "summary.csv", "comparison.csv", "ranking.tex", "ranking.csv")
 
 
 def _image(content: bytes, description: str) -> str:
@@ -61,10 +61,12 @@ def _run(report: Report, anchor: str, files: Path, folder: Path) -> Iterator[str
     yield html.table(report.layout, report.notes)
     yield f"<ul>{tags('li', reasons)}</ul>" if reasons else ""
     yield f"<h4>Claims</h4><ul>{tags('li', map(str, report.claims))}</ul>" if report.claims else ""
-    for figure in report.outline.config.figures:
-        paths = [files / "figures" / f"{figure.name}.{form}" for form in ("png", "pdf", "svg")]
+    for layout in report.standings:
+        yield f"<h4>{escape(layout.title)}</h4>{html.table(layout, [])}"
+    for name in report.outline.config.figure_names:
+        paths = [files / "figures" / f"{name}.{form}" for form in ("png", "pdf", "svg")]
         if paths[0].is_file():
-            image = _image(paths[0].read_bytes(), f"{figure.name} of {report.outline.name}")
+            image = _image(paths[0].read_bytes(), f"{name} of {report.outline.name}")
             yield f"<figure>{image}{_links(paths, folder)}</figure>"
 
 

@@ -10,6 +10,8 @@ from factorsim.report.compare import Comparison, compare
 from factorsim.report.csvfiles import read_records, read_summary
 from factorsim.report.layout import Layout, lay_out
 from factorsim.report.notes import run_notes
+from factorsim.report.ranking import Ranking, rank
+from factorsim.report.standings import ranking_layout
 from factorsim.report.summary import Summary, summarise_run
 from factorsim.store.manifest import read_manifest
 from factorsim.study.outline import Outline
@@ -33,6 +35,16 @@ class Report:
         return lay_out(self.outline, self.summary, self.comparisons)
 
     @cached_property
+    def rankings(self) -> list[Ranking]:
+        return rank(self.outline, self.summary)
+
+    @property
+    def standings(self) -> list[Layout]:
+        """The rankings as tables."""
+        incomplete = [note for note in self.notes if note.startswith("INCOMPLETE")]
+        return [ranking_layout(ranking, self.outline, incomplete) for ranking in self.rankings]
+
+    @cached_property
     def claims(self) -> list[Outcome]:
         if self.archived:
             records = read_records(path) if (path := self.folder / "claims.csv").is_file() else []
@@ -51,7 +63,7 @@ class Report:
 
     @property
     def figures(self) -> list[Path]:
-        paths = (self.folder / "figures" / f"{figure.name}.png" for figure in self.outline.config.figures)
+        paths = (self.folder / "figures" / f"{name}.png" for name in self.outline.config.figure_names)
         return [path for path in paths if path.is_file()]
 
     @property

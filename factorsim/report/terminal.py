@@ -7,7 +7,7 @@ from factorsim.report.layout import Layout
 MOST_ROWS = 60
 
 
-def render(layout: Layout, width: int) -> str:
+def render(layout: Layout, width: int, file: str = "table.csv") -> str:
     """Columns that do not fit the width continue in further blocks."""
     entries = layout.entries.values()
     second = "printed" if any(e.printed for e in entries) else "se" if any(e.se for e in entries) else None
@@ -46,7 +46,7 @@ def render(layout: Layout, width: int) -> str:
 
     parts = [layout.title, *map(block, blocks)]
     if len(layout.rows) > MOST_ROWS:
-        parts.append(f"({len(layout.rows) - MOST_ROWS} more rows are in table.csv.)")
+        parts.append(f"({len(layout.rows) - MOST_ROWS} more rows are in {file}.)")
     if layout.notes:
         starred = " Here a * before a value stands for bold." if any(entry.bold for entry in entries) else ""
         parts.append("\n".join(layout.notes) + starred)

@@ -21,6 +21,9 @@ REPORTS = (
     "claims.csv",
     "notes.txt",
     "table.md",
+    "ranking.csv",
+    "ranking.tex",
+    "ranking.md",
     "report.html",
     "report.tex",
 )
@@ -56,7 +59,7 @@ def _text(manifest: Manifest) -> str:
 
 
 def figure_paths(outline: Outline) -> list[str]:
-    return [f"figures/{figure.name}.{form}" for figure in outline.config.figures for form in ("png", "pdf", "svg")]
+    return [f"figures/{name}.{form}" for name in outline.config.figure_names for form in ("png", "pdf", "svg")]
 
 
 def begin(run: Path, manifest: Manifest) -> None:

@@ -10,8 +10,9 @@ from pydantic import BaseModel, Field
 from factorsim.catalogue.keys import digest
 from factorsim.config.display import statistic_parts
 from factorsim.config.schema import Config, MetricSpec
+from factorsim.declare import Counted
 from factorsim.params import Kind
-from factorsim.study.labels import Labels
+from factorsim.study.labels import Labels, selects
 
 
 class Cell(BaseModel):
@@ -30,6 +31,7 @@ class EstimatorEntry(BaseModel):
     key: str
     infeasible: bool
     shown: bool = True  # false for a baseline that --estimators left out
+    counts: Counted | None = None  # as declared, where a ranking asks for it
 
 
 class MetricEntry(BaseModel):
@@ -112,6 +114,7 @@ class Outline(BaseModel):
                     estimator.shown
                     and estimator.label != spec.relative_to
                     and estimator.label in (spec.only or [estimator.label])
+                    and selects(spec.only_where, cell.labels | estimator.axes)
                 ):
                     yield Quantity(cell, estimator, metric)
 

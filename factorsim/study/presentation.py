@@ -11,6 +11,7 @@ from factorsim.config.schema import Config
 from factorsim.errors import suggest
 from factorsim.study.labels import Labels, label_text
 from factorsim.study.outline import Cell, EstimatorEntry, MetricEntry, all_labels
+from factorsim.study.rankings import check_rankings
 
 
 def _template_fields(document: Document, template: str) -> list[str]:
@@ -47,6 +48,8 @@ def _references(document: Document, config: Config) -> Iterator[tuple[Key, dict[
             ("figures", i),
             axes(figure.x, figure.y, *figure.loops, *figure.color, *figure.rows, *figure.columns) | figure.where,
         )
+    yield from ((("ranking", i, "where"), spec.where) for i, spec in enumerate(config.ranking))
+    yield from ((("metrics", i, "only_where"), spec.only_where) for i, spec in enumerate(config.metrics))
     for i, claim in enumerate(config.claims):
         sides = [side for side in (claim.smaller, claim.larger) if isinstance(side, dict)]
         if not sides:
@@ -110,6 +113,7 @@ def check_presentation(
             raise document.error(("labels",), f"two values of '{axis}' would be shown alike. Give each its own name.")
 
     _check_statistics(document, config, metrics, values, cells)
+    check_rankings(document, config, cells, metrics)
     indices = {"k", *(axis for metric in metrics for axis in metric.index)}  # k indexes a user's vector scores
     changed = {name.split(".")[0] for name in request.settings}
     for key, where in _references(document, config):

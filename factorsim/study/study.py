@@ -104,13 +104,16 @@ def _entries(
     def shared(position: int, part: Part[Any]) -> dict[str, Any]:
         return {"position": position, "label": part.label, "axes": part.axes, "key": part.call.key}
 
+    def nature(part: Part[EstimatorCall]) -> dict[str, Any]:
+        return {"infeasible": part.call.infeasible, "counts": part.call.declaration.counts if config.ranking else None}
+
     def scale(part: Part[MetricCall]) -> dict[str, Any]:
-        facts = ["kind", "index", "first", *(["best"] if config.table.best is not False else [])]
+        facts = ["kind", "index", "first", *(["best"] if config.ranking or config.table.best is not False else [])]
         return {name: getattr(part.call.declaration, name) for name in facts}
 
     return (
         [cell(i, *point) for i, point in enumerate(points)],
-        [EstimatorEntry(**shared(i, part), infeasible=part.call.infeasible) for i, part in enumerate(estimators)],
+        [EstimatorEntry(**shared(i, part), **nature(part)) for i, part in enumerate(estimators)],
         [MetricEntry(**shared(i, part), spec=int(part.place[1]), **scale(part)) for i, part in enumerate(metrics)],
     )
 
@@ -171,7 +174,7 @@ def build(loaded: Loaded, request: Request, read: Reader, observed: Draw | None 
     whole = Outline(
         name=(config.name or loaded.path.stem) + (f"-{request.reading}" if request.reading else ""),
         reading=request.reading,
-        identity=digest([[each.model_dump(exclude={"best"}) for each in kind] for kind in entries]),
+        identity=digest([[each.model_dump(exclude={"best", "counts"}) for each in kind] for kind in entries]),
         config=config,
         cells=entries[0],
         methods=entries[1],

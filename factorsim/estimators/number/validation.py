@@ -30,27 +30,30 @@ def held_in(T: int, n: int) -> tuple[int, int]:
 
 
 def _held_out_errors(x: Floats, rows: int, columns: int) -> Iterator[float]:
-    """For k = 0, 1, .., the error in predicting A from the rest of X = [A B; C D], until the variances collapse."""
-    a, b, c, d = x[:-rows, :-columns], x[:-rows, -columns:], x[-rows:, :-columns], x[-rows:, -columns:]
-    yield float((a**2).mean())
-    variances = d.var(0, ddof=1)
-    if not np.ptp(d, axis=0).all():
+    """For k = 0, 1, .., the mean error over a stack of X = [A B; C D] in predicting A from the rest.
+
+    It ends at the k where the noise variances psi of some D collapse.
+    """
+    (a, b), (c, d) = (np.split(part, [-columns], 2) for part in np.split(x, [-rows], 1))
+    if not np.ptp(d, axis=1).all():
         raise EstimationError(f"a series is constant over the {rows} periods that were held in")
+    yield float((a**2).mean())
 
     def whitened(psi: Floats) -> Spectrum:
-        return Spectrum(Dense((d / np.sqrt(psi))[None]), direct=True)
+        return Spectrum(Dense(d / np.sqrt(psi)), direct=True)
 
+    variances = d.var(1, ddof=1, keepdims=True)
     start = whitened(variances)
     for k in range(1, min(rows, columns)):
         psi, spectrum = variances, start
         for _ in range(ALTERNATIONS):
-            fit = spectrum.scores(k)[0] @ spectrum.vectors(k)[0].T * np.sqrt(psi)
-            psi = np.maximum(((d - fit) ** 2).mean(0), 1e-30 * variances)
+            residuals = d - spectrum.scores(k) @ (spectrum.vectors(k).mT * np.sqrt(psi))
+            psi = np.maximum(Dense(residuals).sums_of_squares()[:, None] / rows, 1e-30 * variances)
             spectrum = whitened(psi)
-        if np.exp(np.log(psi).mean()) < 1e-6 * psi.max():
+        if (np.exp(np.log(psi).mean(2)) < 1e-6 * psi.max(2)).any():
             return
-        left = (b / np.sqrt(psi)) @ spectrum.vectors(k)[0] / (rows * spectrum.values(k))
-        yield float(((a - left @ (spectrum.scores(k)[0].T @ c)) ** 2).mean())
+        left = b @ (spectrum.vectors(k) / np.sqrt(psi).mT) / (rows * spectrum.values(k)[:, None])
+        yield float(((a - left @ (spectrum.scores(k).mT @ c)) ** 2).mean())
 
 
 @declare.rule(
@@ -70,13 +73,13 @@ def bcv(
     """Owen-Wang: minimise the error in predicting a held-out block from a k-factor fit to the opposite block."""
     limit, (rows, columns) = upper_limit(data, r_max), held_in(data.T, data.n)
     require(min(rows, columns) >= 2, f"T = {data.T}, n = {data.n} leaves too small a block to fit; use a larger panel")
-    errors = np.full((data.size, repeats, limit + 1), np.nan)
-    for x, stream, each in zip(data.z, rng, errors):
-        for curve in each:
-            shuffled = x[np.ix_(stream.permutation(data.T), stream.permutation(data.n))]
-            for k, error in zip(range(limit + 1), _held_out_errors(shuffled, rows, columns)):
-                curve[k] = error
-    curves = errors.mean(1)  # NaN at a count that any split had to drop
+    curves = np.full((data.size, limit + 1), np.nan)
+    for x, stream, curve in zip(data.z, rng, curves):
+        shuffled = np.empty((repeats, data.T, data.n))
+        for copy in shuffled:
+            copy[:] = x[stream.permutation(data.T)][:, stream.permutation(data.n)]
+        for k, error in zip(range(limit + 1), _held_out_errors(shuffled, rows, columns)):
+            curve[k] = error
     count, last = np.nanargmin(curves, 1), np.isfinite(curves).sum(1) - 1
     return answer(data, count, limit, lambda: curves, flags={CUT_SHORT: (count == last) & (last < limit)})
 

@@ -1,0 +1,91 @@
+"""League tables in words: as a layout for the terminal, LaTeX, Markdown and HTML, and as records for CSV."""
+
+import math
+
+from factorsim.declare import COUNTED
+from factorsim.report.layout import Entry, Layout
+from factorsim.report.names import Heading, Names, Phrase, joined
+from factorsim.report.ranking import Ranking, Standing, failures_are_misses
+from factorsim.study.labels import Labels
+from factorsim.study.outline import Outline
+
+
+def _headings(labels: Labels, names: Names) -> Phrase:
+    return joined(names.heading(axis, value) for axis, value in labels.items())
+
+
+def entrant(standing: Standing, names: Names) -> Phrase:
+    return joined([names.value("estimator", standing.estimator.label), _headings(standing.estimator.axes, names)])
+
+
+def title(ranking: Ranking, names: Names) -> Phrase:
+    who = f"Rules that count {COUNTED[ranking.counts]}" if ranking.counts else "Estimators"
+    distance = "" if isinstance(ranking.aim, str) else f"the distance from {ranking.aim:g} of "
+    cells = f" over {len(ranking.cells)} cells" if len(ranking.cells) > 1 else ""
+    among = Phrase(" (", _headings(ranking.among, names), ")") if ranking.among else ""
+    return Phrase(f"{who}, ranked by {distance}", names.value("metric", ranking.metric.label), cells, among)
+
+
+def _worst_cell(standing: Standing, ranking: Ranking) -> Labels:
+    """Its labels, on the axes along which the ranked cells differ."""
+    labels = standing.worst.cell.labels.items()
+    return {axis: value for axis, value in labels if any(cell.labels.get(axis) != value for cell in ranking.cells)}
+
+
+def digits(ranking: Ranking, outline: Outline) -> int:
+    given = outline.spec(ranking.metric).digits
+    return outline.config.table.digits if given is None else given
+
+
+def _fixed(value: float, places: int) -> str:
+    return "n/a" if math.isnan(value) else f"{round(value, places) + 0.0:.{places}f}"
+
+
+def _two_digits(value: float) -> str:
+    return _fixed(value, min(max(1 - math.floor(math.log10(value)), 0), 6) if value > 0 else 0)
+
+
+def ranking_layout(ranking: Ranking, outline: Outline, warnings: list[str]) -> Layout:
+    names, places = Names(outline), digits(ranking, outline)
+    lines: dict[Heading, dict[str, str]] = {}
+    for one in ranking.standings:
+        line = {"rank": str(one.rank or "-"), "mean": _fixed(one.mean, places), "s.e.": _fixed(one.se, places + 1)}
+        if len(ranking.cells) > 1:
+            line["worst"] = _fixed(one.worst.value, places)
+            line["worst cell"] = _headings(_worst_cell(one, ranking), names)
+        line["failed, %"] = _two_digits(100 * one.failed)
+        if ranking.cost:
+            line[names.value("metric", ranking.cost)] = _two_digits(one.cost)
+        lines[entrant(one, names),] = line
+
+    notes = [*warnings]
+    if any(one.failed for one in ranking.standings):
+        misses = failures_are_misses(outline, ranking.metric, ranking.aim)
+        notes.append(f"A failed replication {'counts as a miss' if misses else 'is left out of the mean'}.")
+    if any(one.rank is None for one in ranking.standings):
+        notes.append("An estimator has no rank if it uses the truth, or lacks a value in some cell.")
+    entries: dict[tuple[Heading, Heading], Entry] = {
+        (row, (name,)): Entry(text) for row, line in lines.items() for name, text in line.items()
+    }
+    columns: list[Heading] = [*dict.fromkeys(column for _, column in entries)]
+    heading = title(ranking, names)
+    return Layout(heading, [names.axis("estimator")], [""], [*lines], columns, entries, notes=[*map(Phrase, notes)])
+
+
+def _spelled(labels: Labels) -> str:
+    return ", ".join(f"{axis}={value}" for axis, value in labels.items())
+
+
+def ranking_records(rankings: list[Ranking]) -> list[list[object]]:
+    """The header and rows of ranking.csv, at full precision and under the config's own names."""
+    detail = [*dict.fromkeys(key for ranking in rankings for one in ranking.standings for key in one.detail)]
+    header: list[object] = ["metric", "among", "counts", "rank", "estimator", "variant", "mean", "se", "worst"]
+    records = [[*header, "worst_cell", "failed", "cost", *(f"{axis}={value}" for axis, value in detail)]]
+    for ranking in rankings:
+        contest = [ranking.metric.label, _spelled(ranking.among), ranking.counts or ""]
+        for one in ranking.standings:
+            who = [one.rank or math.nan, one.estimator.label, _spelled(one.estimator.axes)]
+            worst = [one.worst.value, _spelled(_worst_cell(one, ranking))]
+            means = (one.detail.get(key, math.nan) for key in detail)
+            records.append([*contest, *who, one.mean, one.se, *worst, one.failed, one.cost, *means])
+    return records
