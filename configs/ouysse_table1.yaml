@@ -21,4 +21,5 @@ claims:
      smaller: {estimator: cnpc}, larger: {estimator: pca}}
 quick: {where: {n: 50}}
 readings:
+  designs: {hold: {designs: 30}, reps: 100, chunk: 100}  # how much turns on the one draw of the design
   text: {estimators.cnpc.m: cv}

@@ -25,4 +25,5 @@ claims:
      smaller: {estimator: pca}, larger: {estimator: cnpc_tuned_infeasible}}
 quick: {where: {T: 100}}
 readings:
+  designs: {hold: {designs: 30}, reps: 100, chunk: 100}  # how much turns on the one draw of the design
   plain: {dgp.design: plain}

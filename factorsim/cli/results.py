@@ -1,9 +1,10 @@
 """The commands that start from a run's folder: check, status and merge."""
 
+import math
 import shlex
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Option
@@ -11,7 +12,20 @@ from typer import Option
 from factorsim.cli import options as o
 from factorsim.cli.report import run_folders, show
 
+if TYPE_CHECKING:
+    from factorsim.report.compare import Comparison
+
 MOST_LISTED = 15
+
+
+def _missed(miss: "Comparison") -> str:
+    at = " ".join(f"{axis}={value}" for axis, value in miss.labels.items() if value)
+    if math.isnan(miss.ours):
+        return f"{at}: {miss.reason}"
+    figures = [f"ours {miss.ours:.4g}", f"printed {miss.printed}"]
+    figures += [] if math.isnan(miss.reference) else [f"reference {miss.reference:.4g}"]
+    figures += [] if math.isnan(miss.z) else [f"z = {miss.z:.1f}"]
+    return f"{at}: {', '.join(figures)}" + (f"; {miss.reason}" if miss.reason else "")
 
 
 def check(runs: o.Runs) -> None:
@@ -23,11 +37,10 @@ def check(runs: o.Runs) -> None:
         objections = one.objections()
         failed |= bool(objections)
         print(f"{'FAIL' if objections else 'ok  '} {one.outline.name}: {one.verdict_line()}")
-        misses = sorted((c for c in one.comparisons if c.verdict == "mismatch"), key=lambda c: -c.excess)
+        misses = [c for c in one.comparisons if c.verdict in ("mismatch", "too noisy")]
+        misses.sort(key=lambda c: (c.verdict != "mismatch", -(c.excess if c.verdict == "mismatch" else c.off)))
         lines = [f"{objection}." for objection in objections] + [note for note in one.notes if " failed" in note]
-        for miss in misses[:MOST_LISTED]:
-            at = " ".join(f"{axis}={value}" for axis, value in miss.labels.items() if value)
-            lines.append(f"{at}: " + (miss.reason or f"ours {miss.ours:.4g}, printed {miss.printed}, z = {miss.z:.1f}"))
+        lines += map(_missed, misses[:MOST_LISTED])
         if len(misses) > MOST_LISTED:
             lines.append(f"and {len(misses) - MOST_LISTED} more in comparison.csv.")
         sys.stdout.writelines(f"     {line}\n" for line in lines)

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass, fields, replace
 from functools import cache
 from itertools import product
 
 from factorsim.config.evidence import Claim
 from factorsim.config.fields import Where
 from factorsim.metrics.statistics import Value, absolute, difference
+from factorsim.report.designs import AXIS
 from factorsim.report.summary import Row
 from factorsim.study.labels import label_text, selects
 
@@ -17,18 +18,26 @@ BEYOND = 2  # standard errors of the paired difference
 
 @dataclass(frozen=True)
 class Outcome:
+    """With several designs, `always` counts those where it holds in every cell, and `mostly` in more than half."""
+
     claim: str
     cells: int
     holds: int
     reversed: int
     undecided: int
+    designs: int = 1
+    always: int = 0
+    mostly: int = 0
 
     def __str__(self) -> str:
         rest = f"reversed in {self.reversed}, undecided in {self.undecided}"
-        return f"{self.claim}: holds in {self.holds} of {self.cells}, {rest}."
+        line = f"{self.claim}: holds in {self.holds} of {self.cells}, {rest}."
+        if self.designs > 1:
+            line += f" Of {self.designs} designs, it holds throughout in {self.always} and mostly in {self.mostly}."
+        return line
 
 
-def _pairs(claim: Claim, rows: list[Row]) -> Iterator[tuple[Value, Value]]:
+def _pairs(claim: Claim, rows: list[Row]) -> Iterator[tuple[Row, Row]]:
     """Each smaller value with the larger ones that agree with it on every other axis that both have."""
     named = {axis for side in (claim.smaller, claim.larger) if isinstance(side, dict) for axis in side}
 
@@ -51,17 +60,28 @@ def _pairs(claim: Claim, rows: list[Row]) -> Iterator[tuple[Value, Value]]:
     for low, axes in product(side(claim.smaller), larger):
         shared = tuple(axis for axis in axes if axis in low.labels and axis not in named)
         for high in partners(axes, shared).get(tuple(label_text(low.labels[axis]) for axis in shared), []):
-            yield (absolute(low.value), absolute(high.value)) if claim.absolute else (low.value, high.value)
+            yield low, high
 
 
-def judge(claim: Claim, rows: list[Row], exact: bool) -> Outcome:
-    """`exact` is for a real panel, whose values have no Monte Carlo error."""
-    gaps = [gap for low, high in _pairs(claim, rows) if not math.isnan((gap := difference(high, low)).value)]
-    margins = [1e-12 + (0 if exact else BEYOND * gap.se) for gap in gaps]
-    holds = sum(gap.value > margin for gap, margin in zip(gaps, margins))
-    against = sum(gap.value < -margin for gap, margin in zip(gaps, margins))
-    return Outcome(claim.text, len(gaps), holds, against, len(gaps) - holds - against)
+def judge(claim: Claim, rows: list[Row], exact: bool, held: bool = False) -> Outcome:
+    """`exact` is for a real panel, whose values have no Monte Carlo error, and `held` for a study with `hold`."""
+    by_design: dict[object, list[int]] = {}
+    for low, high in _pairs(claim, rows):
+        gap = difference(*(absolute(row.value) if claim.absolute else row.value for row in (high, low)))
+        if not math.isnan(gap.value):
+            margin = 1e-12 + (0 if exact else BEYOND * gap.se)
+            design = (low.labels | high.labels).get(AXIS) if held else None
+            by_design.setdefault(design, []).append(int(gap.value > margin) - int(gap.value < -margin))
+    signs = [sign for design in by_design.values() for sign in design]
+    outcome = Outcome(claim.text, len(signs), signs.count(1), signs.count(-1), signs.count(0))
+    if len(by_design) < 2:
+        return outcome
+    shares = [design.count(1) / len(design) for design in by_design.values()]
+    return replace(outcome, designs=len(shares), always=shares.count(1), mostly=sum(share > 0.5 for share in shares))
 
 
 def claim_records(outcomes: list[Outcome]) -> list[list[object]]:
-    return [[field.name for field in fields(Outcome)], *(list(astuple(one)) for one in outcomes)]
+    """The header and rows of claims.csv. Only a study of several designs has the columns about them."""
+    names = [field.name for field in fields(Outcome)]
+    width = len(names) if any(one.designs > 1 for one in outcomes) else names.index("designs")
+    return [[*names[:width]], *(list(astuple(one))[:width] for one in outcomes)]

@@ -1,14 +1,16 @@
 """Our values against the printed ones: a z-score and a verdict for each."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from factorsim.params import Kind
+from factorsim.config.display import statistic_parts
+from factorsim.metrics.statistics import Value
+from factorsim.report.designs import Pooled
+from factorsim.report.margins import MATCH_WITHIN, Ruler
+from factorsim.report.reference import Reference, identifying, place, read_references
 from factorsim.report.summary import Row, Summary
 from factorsim.study.labels import label_text, selects
 from factorsim.study.outline import Outline
-
-MATCH_WITHIN = 3  # standard errors
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,10 @@ VERDICTS = {
 
 @dataclass(frozen=True)
 class Comparison:
-    """`excess` is |z| after allowing for the rounding of the printed value."""
+    """`excess` is the least |z| to anything that would be accepted, after allowing for rounding.
+
+    `off` is the gap as a multiple of the printed value's size, and `reference` the value in our reference run.
+    """
 
     labels: dict[str, str]
     row: Row | None
@@ -46,6 +51,8 @@ class Comparison:
     reason: str = ""
     z: float = math.nan
     excess: float = math.nan
+    off: float = math.nan
+    reference: float = math.nan
 
     @property
     def ours(self) -> float:
@@ -58,56 +65,83 @@ class Comparison:
         return abs(self.ours / printed - 1) if printed else math.nan
 
 
-def standard_error(row: Row, printed: float, kind: Kind, paper_reps: int | None) -> float:
-    """Of the difference, with the paper's Monte Carlo error where its number of replications is known.
+def _ruler(outline: Outline, entry: dict[str, str], row: Row, column: list[float], kept: Value | None) -> Ruler:
+    """`column` has the printed values of this metric."""
+    printed, decimals = float(entry["value"]), int(entry["decimals"])
+    if (significant := outline.config.compare.significant) and printed:
+        decimals = min(decimals, significant - 1 - math.floor(math.log10(abs(printed))))
+    digit = 10.0**-decimals
+    metric = next(one for one in outline.metrics if one.label == row.labels["metric"])
+    kind, (statistic, _) = outline.kind(metric), statistic_parts(outline.spec(metric).statistic)
 
-    A share near 0 or 1 can have no spread in our sample, and so can a count. So the error is never taken
-    below what the pooled mean implies: the binomial one for a share, and the least possible for a count.
-    """
-    reps, value, theirs = row.value.reps, row.value.value, 1 / paper_reps if paper_reps else 0
-    pooled = (reps * value + paper_reps * printed) / (reps + paper_reps) if paper_reps else printed
-    if kind in ("real", "count"):
-        least = pooled % 1 * (1 - pooled % 1) if kind == "count" else 0
-        return math.sqrt(max(row.value.se**2 * reps, least) * (1 / reps + theirs))
-    whole = 100 if kind == "percent" else 1
-    apart = value * (whole - value) / reps + printed * (whole - printed) * theirs
-    return math.sqrt(max(apart, pooled * (whole - pooled) * (1 / reps + theirs)))
+    least = {"share": 1, "percent": 100, "count": 1, "real": 10 * digit}[kind]
+    if kind == "real" and (statistic == "bias" or min(column) < 0):  # near 0 by nature, and mostly noise
+        least = 10 * max(digit, *map(abs, column))
+    size = max(abs(printed), abs(kept.value) if kept else 0, least)
+    rounding = digit * (10 if entry.get("note") == "truncated" else 0.5)
+    return Ruler(kind, rounding, size, outline.config.data is not None, kept)
 
 
-def _judge(outline: Outline, labels: dict[str, str], row: Row, entry: dict[str, str]) -> Comparison:
-    rules, text, simulated = outline.config.compare, entry["value"], outline.config.data is None
-    if not text or rules.not_comparable:
-        return Comparison(labels, row, text, "not comparable", (text and rules.not_comparable) or "illegible")
+def _sample(row: Row) -> tuple[Value, float]:
+    """A value as a mean of independent replications, and the error that a mean over designs has beyond that."""
+    if not isinstance(row, Pooled):
+        return row.value, 0
+    plain = row.within / math.sqrt(row.value.reps)
+    return replace(row.value, se=plain), math.sqrt(max(row.value.se**2 - plain**2, 0))
+
+
+def _judge(outline: Outline, found: Comparison, ruler: Ruler, reference: Reference | None) -> Comparison:
+    assert found.row is not None
+    rules, printed = outline.config.compare, float(found.printed)
+    labels = dict.fromkeys(found.labels, "(none)") | found.row.labels
+    ours, extra = _sample(found.row)
+
+    def against_print(value: Value, extra: float, spread: float) -> tuple[str, str, float]:
+        if (excess := ruler.excess(value, printed, rules.reps, extra)) <= MATCH_WITHIN:
+            return "match", "", excess
+        if spread > 0:
+            excess = ruler.excess(value, printed, rules.reps, math.hypot(extra, spread))
+        near = (one for one in rules.close if abs(value.value - printed) <= one.relative * abs(printed))
+        excuses = [
+            *[("within spread", VERDICTS["within spread"].legend)] * (excess <= MATCH_WITHIN),
+            *(("close", one.reason) for one in near if selects(one.where, labels)),
+            *(("known", one.reason) for one in rules.known if selects(one.where, labels)),
+            ("mismatch", ""),
+        ]
+        return *excuses[0], excess
+
+    shipped = reference.spread if reference else math.nan
+    spread = found.row.spread if isinstance(found.row, Pooled) else shipped * abs(ours.value)
+    verdict, reason, excess = against_print(ours, extra, spread)
+    off, excused = abs(ours.value - printed), verdict in ("close", "known")
+    if reference:
+        kept = reference.value
+        drift = ruler.excess(ours, kept.value, kept.reps, extra)
+        found, off = replace(found, reference=kept.value), min(off, abs(ours.value - kept.value))
+        if verdict not in ("match", "mismatch") and drift > MATCH_WITHIN:
+            verdict, reason, excess = "mismatch", f"it would be '{verdict}', but differs from our reference run", drift
+        elif verdict == "mismatch" and against_print(kept, 0, shipped * abs(kept.value))[0] != "mismatch":
+            excess = min(excess, drift)  # a value at the edge of its margin falls outside it in every other run
+    if verdict != "mismatch" and (reference or not excused) and ruler.too_noisy(ours, printed, extra):
+        verdict, reason = "too noisy", VERDICTS["too noisy"].legend
+    error = math.hypot(ruler.error(ours, printed, rules.reps), extra)
+    z = (ours.value - printed) / error if error else math.nan
+    return replace(found, verdict=verdict, reason=reason, z=z, excess=excess, off=off / ruler.size)
+
+
+def _unjudged(outline: Outline, labels: dict[str, str], rows: list[Row], text: str) -> Comparison | None:
+    """The verdict, where there is no distance to measure."""
+    if len(rows) != 1:
+        reason = f"does not join: {len(rows) or 'no'} values of ours have these labels"
+        return Comparison(labels, None, text, "mismatch", reason, excess=math.inf)
+    row, excluded = rows[0], outline.config.compare.not_comparable
+    if not text or excluded:
+        return Comparison(labels, row, text, "not comparable", (text and excluded) or "illegible")
     if math.isnan(row.value.value):
         return Comparison(labels, row, text, "mismatch", "no replication gave a value", excess=math.inf)
-    if simulated and math.isnan(row.value.se):
-        return Comparison(labels, row, text, "not comparable", "one replication has no standard error")
-
-    printed, decimals = float(text), int(entry["decimals"])
-    if rules.significant and printed:
-        decimals = min(decimals, rules.significant - 1 - math.floor(math.log10(abs(printed))))
-    rounding = 10.0**-decimals * (10 if entry.get("note") == "truncated" else 0.5)
-    metric = next(one for one in outline.metrics if one.label == row.labels["metric"])
-    spec = outline.spec(metric)
-    kind = metric.kind if spec.statistic == "mean" and not spec.relative_to else "real"
-    se = standard_error(row, printed, kind, rules.reps) if simulated else 0.0
-    difference = row.value.value - printed
-    beyond = max(abs(difference) - rounding * (1 + 1e-9), 0)
-    excess = beyond / se if se else math.inf if beyond else 0.0
-
-    verdict, reason = "match", ""
-    if excess > MATCH_WITHIN:
-        full = dict.fromkeys(labels, "(none)") | row.labels
-        excuses = [
-            *(
-                ("close", one.reason)
-                for one in rules.close
-                if selects(one.where, full) and abs(difference) <= one.relative * abs(printed)
-            ),
-            *(("known", one.reason) for one in rules.known if selects(one.where, full)),
-        ]
-        verdict, reason = excuses[0] if excuses else ("mismatch", "")
-    return Comparison(labels, row, text, verdict, reason, difference / se if se else math.nan, excess)
+    if outline.config.data is None and math.isnan(row.value.se):
+        return Comparison(labels, row, text, "not comparable", "too few replications for a standard error")
+    return None
 
 
 def compare(outline: Outline, summary: Summary) -> list[Comparison]:
@@ -118,17 +152,21 @@ def compare(outline: Outline, summary: Summary) -> list[Comparison]:
     ours: dict[tuple[str, ...], list[Row]] = {}
     for row in summary.rows:
         ours.setdefault(tuple(label_text(row.labels.get(column)) for column in columns), []).append(row)
+    printed: dict[str, list[float]] = {}
+    for entry in (entry for entry in outline.published if entry["value"]):
+        printed.setdefault(entry["metric"], []).append(float(entry["value"]))
+    references = read_references(outline)
 
-    comparisons = []
-    for entry in outline.published:
-        labels = {column: entry[column] for column in columns}
+    def judged(entry: dict[str, str]) -> Comparison:
+        labels, text = {column: entry[column] for column in columns}, entry["value"]
         rows = ours.get(tuple(map(label_text, labels.values())), [])
-        if len(rows) == 1:
-            comparisons.append(_judge(outline, labels, rows[0], entry))
-        else:
-            reason = f"does not join: {len(rows) or 'no'} values of ours have these labels"
-            comparisons.append(Comparison(labels, None, entry["value"], "mismatch", reason, excess=math.inf))
-    return comparisons
+        if settled := _unjudged(outline, labels, rows, text):
+            return settled
+        reference = references.get(place(identifying(outline, labels, text)))
+        ruler = _ruler(outline, entry, rows[0], printed[entry["metric"]], reference.value if reference else None)
+        return _judge(outline, Comparison(labels, rows[0], text, ""), ruler, reference)
+
+    return list(map(judged, outline.published))
 
 
 def comparison_records(comparisons: list[Comparison]) -> list[list[object]]:

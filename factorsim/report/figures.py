@@ -116,5 +116,5 @@ def draw(spec: FigureSpec, summary: Summary, outline: Outline) -> Figure | None:
 
 def draw_all(report: Report) -> dict[str, Figure]:
     """The config's figures by name."""
-    drawn = {spec.name: draw(spec, report.summary, report.outline) for spec in report.outline.config.figures}
+    drawn = {spec.name: draw(spec, report.values_for(spec), report.outline) for spec in report.outline.config.figures}
     return {name: figure for name, figure in drawn.items() if figure is not None}

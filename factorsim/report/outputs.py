@@ -8,6 +8,7 @@ from factorsim.report import latex, markdown
 from factorsim.report.claims import claim_records
 from factorsim.report.compare import comparison_records
 from factorsim.report.csvfiles import to_csv
+from factorsim.report.designs import design_records
 from factorsim.report.proofs import proofread
 from factorsim.report.run import Report
 from factorsim.report.standings import ranking_records
@@ -32,6 +33,9 @@ def _from_scores(report: Report) -> Iterator[tuple[str, str | bytes]]:
     yield "notes.txt", "".join(f"{note}\n" for note in report.notes)
     if report.claims:
         yield "claims.csv", to_csv(claim_records(report.claims))
+    if report.pooled:
+        printed = {id(one.row): one.printed for one in report.comparisons}
+        yield "designs.csv", to_csv(design_records(report.pooled, printed))
     if specs := {spec.name: spec for spec in report.outline.config.figures}:
         from factorsim.report.canvas import figure_files  # matplotlib takes a second to import
         from factorsim.report.figures import draw_all
@@ -48,7 +52,7 @@ def _from_scores(report: Report) -> Iterator[tuple[str, str | bytes]]:
 def _kept(report: Report) -> Iterator[tuple[str, bytes]]:
     """What a run without its chunks cannot make again. That includes a paired test's bold."""
     paired = ["table.tex", "table.md"] if report.outline.config.table.best is not False else []
-    for name in ["summary.csv", "notes.txt", "claims.csv", *paired, *figure_paths(report.outline)]:
+    for name in ["summary.csv", "notes.txt", "claims.csv", "designs.csv", *paired, *figure_paths(report.outline)]:
         if (report.folder / name).is_file():
             yield name, (report.folder / name).read_bytes()
 

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from factorsim.config.display import FigureSpec, TableSpec
 from factorsim.report.check import objections, tally
 from factorsim.report.claims import Outcome, judge
 from factorsim.report.compare import Comparison, compare
 from factorsim.report.csvfiles import read_records, read_summary
+from factorsim.report.designs import AXIS, design_count, design_notes, names_design, pool, with_spreads
 from factorsim.report.layout import Layout, lay_out
 from factorsim.report.notes import run_notes
 from factorsim.report.ranking import Ranking, rank
@@ -27,12 +29,26 @@ class Report:
     archived: bool = False
 
     @cached_property
+    def pooled(self) -> Summary | None:
+        """The means over designs, if there are several."""
+        if design_count(self.outline) == 1:
+            return None
+        return pool(self.summary, self.folder / "designs.csv" if self.archived else None)
+
+    def values_for(self, spec: TableSpec | FigureSpec) -> Summary:
+        """Pooled over the designs, unless the table or figure names their axis."""
+        if self.pooled is None or names_design(spec):
+            return self.summary
+        return with_spreads(self.pooled) if isinstance(spec, TableSpec) else self.pooled
+
+    @cached_property
     def comparisons(self) -> list[Comparison]:
-        return compare(self.outline, self.summary)
+        by_design = any(AXIS in entry for entry in self.outline.published[:1])
+        return compare(self.outline, self.summary if by_design else self.pooled or self.summary)
 
     @cached_property
     def layout(self) -> Layout:
-        return lay_out(self.outline, self.summary, self.comparisons)
+        return lay_out(self.outline, self.values_for(self.outline.config.table), self.comparisons)
 
     @cached_property
     def rankings(self) -> list[Ranking]:
@@ -49,9 +65,9 @@ class Report:
         if self.archived:
             records = read_records(path) if (path := self.folder / "claims.csv").is_file() else []
             return [Outcome(record.pop("claim"), *map(int, record.values())) for record in records]
+        config = self.outline.config
         outcomes = (
-            judge(claim, self.summary.rows, self.outline.config.data is not None)
-            for claim in self.outline.config.claims
+            judge(claim, self.summary.rows, config.data is not None, bool(config.hold)) for claim in config.claims
         )
         return [outcome for outcome in outcomes if outcome.cells]
 
@@ -59,7 +75,7 @@ class Report:
     def notes(self) -> list[str]:
         if self.archived:
             return path.read_text("utf-8").splitlines() if (path := self.folder / "notes.txt").is_file() else []
-        return run_notes(self.outline, self.summary)
+        return [*run_notes(self.outline, self.summary), *design_notes(self.outline)]
 
     @property
     def figures(self) -> list[Path]:

@@ -19,6 +19,7 @@ REPORTS = (
     "table.tex",
     "comparison.csv",
     "claims.csv",
+    "designs.csv",
     "notes.txt",
     "table.md",
     "ranking.csv",
@@ -62,6 +63,10 @@ def figure_paths(outline: Outline) -> list[str]:
     return [f"figures/{name}.{form}" for name in outline.config.figure_names for form in ("png", "pdf", "svg")]
 
 
+def write_manifest(run: Path, manifest: Manifest) -> None:
+    write_atomically(run / NAME, _text(manifest))
+
+
 def begin(run: Path, manifest: Manifest) -> None:
     """Make this the folder's latest invocation. Reports of another one would mislead, so they go."""
     with suppress(InputError):
@@ -71,7 +76,7 @@ def begin(run: Path, manifest: Manifest) -> None:
         if previous.study.model_dump() != manifest.study.model_dump():
             for name in (*REPORTS, *figure_paths(previous.study)):
                 (run / name).unlink(missing_ok=True)
-    write_atomically(run / NAME, _text(manifest))
+    write_manifest(run, manifest)
 
 
 def refuse_newer(run: Path) -> None:

@@ -11,7 +11,7 @@ from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Rule
 from factorsim.metrics.statistics import Value, summarise
 from factorsim.report.claims import judge
-from factorsim.report.compare import standard_error
+from factorsim.report.margins import standard_error
 from factorsim.report.summary import Row
 
 STUDY = """\
@@ -81,7 +81,7 @@ def test_the_scoreboard_gives_no_pass_for_nothing(write, cli):
 
 
 def test_a_share_of_one_still_has_a_standard_error():
-    row = Row({}, Value(1.0, 0.0, 100), 0)
+    row = Value(1.0, 0.0, 100)
     assert standard_error(row, 0.98, "share", 100) == pytest.approx(np.sqrt(0.99 * 0.01 * 2 / 100))
     assert standard_error(row, 1.02, "count", 100) == pytest.approx(np.sqrt(0.99 * 0.01 * 2 / 100))
 

@@ -1,0 +1,108 @@
+"""A study with `hold`, pooled over its designs."""
+
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from factorsim.config.display import FigureSpec, TableSpec
+from factorsim.config.fields import listed
+from factorsim.errors import InputError
+from factorsim.metrics.designs import Between, between_designs
+from factorsim.metrics.statistics import Value
+from factorsim.report.csvfiles import read_records
+from factorsim.report.summary import Row, Summary
+from factorsim.study.outline import Outline
+
+AXIS = "design"
+
+
+@dataclass(frozen=True)
+class Pooled(Row):
+    """A value's mean over the designs. `each` has the designs' own values, without those that gave none."""
+
+    spread: float = math.nan
+    within: float = math.nan
+    each: tuple[float, ...] = ()
+
+
+def design_count(outline: Outline) -> int:
+    """Without `hold`, an axis of this name is the user's own."""
+    return len({cell.labels[AXIS] for cell in outline.cells}) if outline.config.hold else 1
+
+
+def names_design(spec: TableSpec | FigureSpec) -> bool:
+    placed = [getattr(spec, key, None) for key in ("rows", "columns", "x", "y", "color", "loops")]
+    return AXIS in spec.where or any(AXIS in listed(axes) for axes in placed)
+
+
+def _kept(path: Path, groups: int) -> list[Between]:
+    """The standard errors of an archived run, which cannot be rebuilt without the replications."""
+    try:
+        records = [
+            [float(record[name] or "nan") for name in ("value", "se", "reps", "spread", "within")]
+            for record in read_records(path)
+        ]
+    except (OSError, ValueError, KeyError):
+        records = []
+    if len(records) != groups:
+        raise InputError(f"{path} is missing or damaged, and the run has no chunks to rebuild it. Run the study again.")
+    return [Between(Value(value, se, int(reps)), spread, within) for value, se, reps, spread, within in records]
+
+
+def pool(summary: Summary, archive: Path | None = None) -> Summary:
+    """One `Pooled` row for each set of rows that differ only in their design."""
+    groups: dict[tuple[tuple[str, object], ...], list[Row]] = {}
+    for row in summary.rows:
+        groups.setdefault(tuple(item for item in row.labels.items() if item[0] != AXIS), []).append(row)
+    known = [[row.value for row in rows if not math.isnan(row.value.value)] for rows in groups.values()]
+    found = _kept(archive, len(groups)) if archive else map(between_designs, known)
+
+    def pooled(rows: list[Row], values: list[Value], between: Between) -> Pooled:
+        scores = [row.scores / row.unit for row in rows if row.scores is not None]
+        return Pooled(
+            rows[0].labels | {AXIS: "mean"},
+            between.mean,
+            sum(row.failed for row in rows),
+            np.concatenate(scores) if scores else None,
+            spread=between.spread,
+            within=between.within,
+            each=tuple(one.value for one in values),
+        )
+
+    return replace(summary, rows=list(map(pooled, groups.values(), known, found)))
+
+
+def with_spreads(pooled: Summary) -> Summary:
+    """For a table: each mean, and under it the spread."""
+    rows: list[Row] = []
+    for row in pooled.rows:
+        assert isinstance(row, Pooled)
+        rows += [row, Row(row.labels | {AXIS: "spread"}, Value(row.spread, math.nan, row.value.reps), row.failed)]
+    return replace(pooled, rows=rows)
+
+
+def design_notes(outline: Outline) -> list[str]:
+    if not (hold := outline.config.hold):
+        return []
+    drawn = f"Drawn once per design: {', '.join(hold.parts) or 'what the DGP holds fixed'}."
+    if (count := design_count(outline)) == 1:
+        return [f"{drawn} The values are conditional on one design."]
+    spread = "the spread is the standard deviation between them, without Monte Carlo error"
+    return [f"{drawn} Each of the {count:,} designs has all the replications; {spread}."]
+
+
+def design_records(pooled: Summary, printed: dict[int, str]) -> list[list[object]]:
+    """The header and rows of designs.csv. `printed` goes by the `id` of a row."""
+    columns = [*(axis for axis in pooled.axes if axis != AXIS), "estimator", "metric"]
+    statistics = ["value", "se", "reps", "designs", "spread", "within", "lowest", "highest", "printed", "share_below"]
+    records: list[list[object]] = [[*columns, *statistics]]
+    for row in pooled.rows:
+        assert isinstance(row, Pooled)
+        each, theirs = row.each or (math.nan,), float(printed.get(id(row)) or "nan")
+        below = math.nan if math.isnan(theirs + each[0]) else sum(value < theirs for value in each) / len(each)
+        mean = [row.value.value, row.value.se, row.value.reps]
+        between = [len(row.each), row.spread, row.within, min(each), max(each)]
+        records.append([*(row.labels.get(axis, "") for axis in columns), *mean, *between, theirs, below])
+    return records

@@ -1,0 +1,66 @@
+"""How far a value of ours may lie from another one by chance."""
+
+import math
+from dataclasses import dataclass
+
+from factorsim.metrics.statistics import Value
+from factorsim.params import Kind
+
+MATCH_WITHIN = 3  # standard errors
+WIDEST = 0.5  # a margin tells nothing once it is this share of the value's size
+WILDER = 5  # nor when the replications scatter this many times as much as the reference run's
+
+
+def _least_variance(mean: float, kind: Kind) -> float:
+    """Of one replication: the binomial one for a share, and the least possible for a count."""
+    if kind in ("share", "percent"):
+        return mean * ((100 if kind == "percent" else 1) - mean)
+    return mean % 1 * (1 - mean % 1) if kind == "count" else 0
+
+
+def standard_error(ours: Value, other: float, kind: Kind, other_reps: int | None, usual: float = 0) -> float:
+    """Of the difference, with the other side's Monte Carlo error where its number of replications is known.
+
+    A small sample that met none of the rare, large scores understates their variance. So that is never taken below
+    what the pooled mean implies, nor below `usual`, the variance in a longer run.
+    """
+    theirs = 1 / other_reps if other_reps else 0
+    pooled = (ours.reps * ours.value + other_reps * other) / (ours.reps + other_reps) if other_reps else other
+    least = _least_variance(pooled, kind) * (1 / ours.reps + theirs)
+    if kind in ("real", "count"):
+        return math.sqrt(max(max(ours.se**2 * ours.reps, usual) * (1 / ours.reps + theirs), least))
+    apart = _least_variance(ours.value, kind) / ours.reps + _least_variance(other, kind) * theirs
+    return math.sqrt(max(apart, least))
+
+
+@dataclass(frozen=True)
+class Ruler:
+    """Measures the distances of one printed value. `size` is what its margin must be small against."""
+
+    kind: Kind
+    rounding: float
+    size: float
+    exact: bool  # a real panel has no Monte Carlo error
+    reference: Value | None = None
+
+    @property
+    def _usual(self) -> float:
+        return self.reference.se**2 * self.reference.reps if self.reference else 0
+
+    def error(self, ours: Value, other: float, other_reps: int | None) -> float:
+        return 0.0 if self.exact else standard_error(ours, other, self.kind, other_reps, self._usual)
+
+    def excess(self, ours: Value, other: float, other_reps: int | None, spread: float = 0) -> float:
+        """|z|, after allowing for half a printed digit. `spread` is a further standard deviation."""
+        beyond = max(abs(ours.value - other) - self.rounding * (1 + 1e-9), 0)
+        error = math.hypot(self.error(ours, other, other_reps), spread)
+        return beyond / error if error else math.inf if beyond else 0.0
+
+    def too_noisy(self, ours: Value, printed: float, spread: float = 0) -> bool:
+        """An estimator that blows up now and then widens its own margin, until anything lies within it."""
+        if MATCH_WITHIN * math.hypot(self.error(ours, printed, None), spread) > WIDEST * self.size:
+            return True
+        if self.exact or self.reference is None or self.kind not in ("real", "count"):
+            return False
+        usual = max(self._usual, 0.25 * (self.kind == "count"))  # one miscount must not look wild
+        return ours.se > self.rounding and ours.se**2 * ours.reps > WILDER**2 * usual
