@@ -12,7 +12,7 @@ from factorsim.params import noise_level
 from factorsim.version import __version__
 
 if TYPE_CHECKING:
-    from factorsim.api import Results, analyze, draw, estimate, load, run
+    from factorsim.api import Replay, Results, analyze, draw, estimate, load, replay, run
     from factorsim.dgps.draw import Draw
     from factorsim.empirical.analysis import Analysis
     from factorsim.estimators.estimate import Estimate
@@ -23,6 +23,7 @@ __all__ = [
     "Estimate",
     "EstimationError",
     "InputError",
+    "Replay",
     "Results",
     "RunError",
     "__version__",
@@ -32,6 +33,7 @@ __all__ = [
     "estimate",
     "load",
     "noise_level",
+    "replay",
     "run",
 ]
 

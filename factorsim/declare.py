@@ -62,6 +62,7 @@ class Declaration:
         and a `covariance` on both sides. Series run along the last axis.
     parts: the random parts of a DGP that a study may hold fixed. It draws each from `held.get(name, rng)`.
     simple: the eigenvalues of its panels are almost surely distinct, so a solver need not prove that it lost none.
+    square: how many n x n matrices it holds at once, whatever T is. The memory guard counts them.
     kind, index, first: what a metric's scores are; the names and first value of a vector's indices.
     best: which values of a metric are better. reproducible: the seed determines its scores.
     """
@@ -83,6 +84,7 @@ class Declaration:
     extras: Mapping[str, Units] = field(default_factory=dict)
     parts: tuple[str, ...] = ()
     simple: bool = False
+    square: int = 0
     kind: Kind = "real"
     index: tuple[str, ...] = ()
     first: int = 1

@@ -16,10 +16,6 @@ class EstimationError(ArithmeticError):
     """A method has no answer for this particular panel. In a study it is a counted failure."""
 
 
-class VaryingLength(EstimationError):
-    """A metric's score has another length than in other replications."""
-
-
 class RunError(RuntimeError):
     """A run stopped early, with its finished chunks kept; the command line exits with 1."""
 

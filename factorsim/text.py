@@ -1,4 +1,4 @@
-"""Text on its way in from people's files, and on its way out to their spreadsheets."""
+"""Text on its way in from people's files, and on its way out to their spreadsheets and terminals."""
 
 import codecs
 import re
@@ -21,6 +21,7 @@ _ZERO_BYTES = {
     (True, False, True, False): "utf-16-be",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+_COMMANDS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]|\r(?!\n)")
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _SNIFFED = 8192
 
@@ -61,3 +62,8 @@ def spreadsheet_safe(label: str) -> str:
     if label.startswith(("=", "+", "-", "@", "\t", "\r")) and not _PLAIN_NUMBER.fullmatch(label):
         return f"'{label}"
     return label
+
+
+def printable(text: str) -> str:
+    """Control characters written out, as \\x1b, so that a user's text cannot command the terminal."""
+    return _COMMANDS.sub(lambda found: found[0].encode("unicode_escape").decode(), text)

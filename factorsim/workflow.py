@@ -1,5 +1,6 @@
 """The steps that the command line and the Python interface share."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -7,17 +8,20 @@ from typing import Any
 import numpy as np
 
 from factorsim.catalogue.adapters import truth_of
-from factorsim.catalogue.plugins import explain
+from factorsim.catalogue.faults import failure
 from factorsim.config.document import Key
 from factorsim.config.loader import Loaded, Request, load, validate
 from factorsim.dgps.draw import Draw, Observed, Truth
-from factorsim.errors import DesignError, InputError
+from factorsim.errors import InputError
+from factorsim.estimators.sample import Sample
 from factorsim.report.outputs import write_report
 from factorsim.report.run import Report, read_report
 from factorsim.runner import memory, plan, seeds
 from factorsim.runner.execute import Run
 from factorsim.runner.work import one_thread, sample
 from factorsim.store.manifest import begin, new_manifest
+from factorsim.study.labels import selects
+from factorsim.study.outline import Cell
 from factorsim.study.study import Study, build
 
 
@@ -74,24 +78,40 @@ def finish(run: Run) -> Report:
     return report
 
 
-def draw_one(request: Request, rep: int) -> Draw:
-    """One replication of the one cell that the request selects, before any preprocessing."""
-    study = load_study(replace(request, estimators=()))
-    name, (cell, *others) = study.document.name, study.outline.cells
+def only_cell(study: Study, where: Mapping[str, Any], *syntax: str) -> Cell:
+    """The one cell that is selected. `syntax` shows how to select: the whole, one axis, and what joins them."""
+    cells = [cell for cell in study.outline.cells if selects(where, cell.labels)]
+    if not cells:
+        raise InputError(f"{study.outline.name}: no cell has all of {dict(where)}. Choose one that the study ran.")
+    cell, *others = cells
     if others:
+        whole, one, joint = syntax
         free = [axis for axis, value in cell.labels.items() if any(other.labels.get(axis) != value for other in others)]
-        example = " ".join(f"--where {axis}={cell.labels[axis]}" for axis in free) or "an axis that tells them apart"
+        example = whole.format(joint.join(one.format(axis, cell.labels[axis]) for axis in free))
         raise InputError(
-            f"{name}: {len(others) + 1} cells are selected, and a draw comes from one. Add, say, {example}"
+            f"{study.document.name}: {len(cells)} cells are selected, and a draw comes from one. "
+            f"Add, say, {example if free else 'an axis that tells them apart'}"
         )
-    if rep < 0:
+    return cell
+
+
+def sample_of(study: Study, cell: Cell, rep: int) -> Sample:
+    """One replication of one cell, as the study's estimators get it."""
+    if not isinstance(rep, int) or rep < 0:
         raise InputError(f"--rep {rep}: replications are numbered from 0.")
-    memory.workers_that_fit(study)
     group = study.groups[cell.group]
     try:
-        with one_thread():
-            task = plan.task_for(study, group, range(rep, rep + 1), [])
-            return truth_of(sample(task, Truth([seeds.draw(group, rep)]), [rep], study.view(cell)), 0)
+        task = plan.task_for(study, group, range(rep, rep + 1), [])
+        return sample(task, Truth([seeds.draw(group, rep)]), [rep], study.view(cell))
     except Exception as error:
-        problem = str(error) if isinstance(error, DesignError) else explain(error, getattr(group.source, "files", []))
+        problem = failure(error, getattr(group.source, "files", []))
         raise study.document.error(("dgp",), f"replication {rep} cannot be drawn: {problem}.") from None
+
+
+def draw_one(request: Request, rep: int) -> Draw:
+    """One replication of the one cell that the request selects, before any preprocessing."""
+    study = load_study(replace(request, estimators=(), reps=1))
+    cell = only_cell(study, {}, "{}", "--where {}={}", " ")
+    memory.workers_that_fit(study)
+    with one_thread():
+        return truth_of(sample_of(study, cell, rep), 0)

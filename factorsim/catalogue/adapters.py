@@ -7,10 +7,10 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from factorsim.arrays import Floats
+from factorsim.arrays import Floats, widened
 from factorsim.catalogue.returns import checked_estimate, checked_score
+from factorsim.catalogue.watch import Watch
 from factorsim.dgps.draw import Draw
-from factorsim.errors import VaryingLength
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Estimator, Sample
 from factorsim.linalg import Blank, DataNeeded, Dense, LowRank
@@ -60,6 +60,8 @@ def _stacked_extra(values: list[Any]) -> Any:
 
 def truth_of(data: Sample, b: int) -> Draw:
     truth = data.truth.single(b, data.memo("complete", data.complete.dense)[b])
+    if data.noise_level != 1 and "covariance" in truth.extras:  # it was drawn at level 1
+        truth = replace(truth, extras={**truth.extras, "covariance": data.noise_level * truth.extras["covariance"]})
     if data.gaps is not None:
         extras = {**truth.extras, "gaps": data.gaps[b], "complete": truth.panel}
         truth = replace(truth, panel=data.raw.dense()[b], extras=extras)
@@ -67,19 +69,25 @@ def truth_of(data: Sample, b: int) -> Draw:
 
 
 def estimate_each(
-    function: Callable[..., Any], data: Sample, wants: set[str], stream: str, rules: Mapping[str, Estimator]
+    function: Callable[..., Any],
+    data: Sample,
+    wants: set[str],
+    stream: str,
+    rules: Mapping[str, Estimator],
+    watch: Watch,
 ) -> Estimates:
     """`rules` give the parameters that are counts."""
     rngs = data.streams(stream) if "rng" in wants else []
     counted = {name: rule(data) for name, rule in rules.items()}
     singles = []
-    for b in range(data.size):
-        supplied: dict[str, Any] = {name: int(found.need("count")[b]) for name, found in counted.items()}
-        if rngs:
-            supplied["rng"] = rngs[b]
-        if "truth" in wants:
-            supplied["truth"] = truth_of(data, b)
-        singles.append(checked_estimate(function(data.z[b].copy(), **supplied), data.T, data.n))
+    with watch:
+        for b in watch.panels:
+            supplied: dict[str, Any] = {name: int(found.need("count")[b]) for name, found in counted.items()}
+            if rngs:
+                supplied["rng"] = rngs[b]
+            if "truth" in wants:
+                supplied["truth"] = truth_of(data, b)
+            singles.append(checked_estimate(function(data.z[b].copy(), **supplied), data.T, data.n))
 
     count, factors, loadings, dense, curves = (
         _stacked([getattr(single, part) for single in singles])
@@ -88,7 +96,7 @@ def estimate_each(
     common: LowRank | Dense | None = None
     if dense is not None or (factors is not None and loadings is not None):
         common = data.restore(LowRank(factors, loadings) if dense is None else Dense(dense))
-    flags = {name: raised for found in counted.values() for name, raised in found.flags.items()}
+    flags = {name: raised for found in counted.values() for name, raised in found.flags.items()} | watch.flags
     for name in sorted({str(flag) for single in singles for flag in single.flags}):
         flags[name] = np.array([name in single.flags for single in singles]) | flags.get(name, False)
     names = dict.fromkeys(name for single in singles for name in single.extras)
@@ -96,8 +104,8 @@ def estimate_each(
     return Estimates(count, factors, loadings, common, None if curves is None else lambda: curves, flags, extras)
 
 
-def score_each(function: Callable[..., Any], estimates: Estimates, data: Sample) -> Floats:
-    scores = [checked_score(function(copy.deepcopy(estimates.single(b)), truth_of(data, b))) for b in range(data.size)]
-    if len({score.shape for score in scores}) > 1:
-        raise VaryingLength
-    return np.array(scores)
+def score_each(function: Callable[..., Any], estimates: Estimates, data: Sample, watch: Watch) -> Floats:
+    with watch:
+        scores = [checked_score(function(copy.deepcopy(estimates.single(b)), truth_of(data, b))) for b in watch.panels]
+    shape = max(score.shape for score in scores)
+    return np.concatenate([widened(score[None], shape) for score in scores])

@@ -1,30 +1,45 @@
 """A method with its parameters chosen: small, picklable, and keyed by all that determines its results."""
 
 import copy
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from collections import deque
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, is_dataclass, replace
+from functools import cached_property, lru_cache, partial
+from types import SimpleNamespace
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from factorsim.arrays import Floats
+from factorsim.arrays import Bools, Floats
 from factorsim.catalogue import adapters, returns
+from factorsim.catalogue.arguments import Argument
 from factorsim.catalogue.builtin import CATALOGUE
+from factorsim.catalogue.fingerprint import Fingerprint
 from factorsim.catalogue.keys import digest
-from factorsim.catalogue.plugins import Plugin
-from factorsim.catalogue.signatures import Signature, signature
+from factorsim.catalogue.live import Live
+from factorsim.catalogue.plugins import FilePlugin
+from factorsim.catalogue.signatures import Parameter, Signature, signature
+from factorsim.catalogue.watch import Watch
 from factorsim.declare import Declaration, Role
 from factorsim.dgps.draw import Draw, Observed
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Sample
 from factorsim.params import Preprocess
 
+Plugin = FilePlugin | Live
+_MUTABLE = (list, dict, set, bytearray, deque, np.ndarray, SimpleNamespace)
 
-@cache
+
+@lru_cache(1024)
 def _signature(role: Role, source: Plugin | Callable[..., Any]) -> Signature:
     """A user's callable need not be hashable, so its plug-in stands for it."""
     return signature(source.function, role, True) if isinstance(source, Plugin) else signature(source, role, False)
+
+
+@lru_cache(64)
+def _generators(plugin: Plugin) -> list[Any]:
+    with plugin.active():
+        return Fingerprint(plugin.function).generators
 
 
 @dataclass(frozen=True)
@@ -62,8 +77,36 @@ class Call:
         own = self.plugin.files if self.plugin else []
         return own + [path for call in self.nested for path in call.files]
 
+    @property
+    def plugins(self) -> list[Plugin]:
+        """All that it holds of the user's: its own function, its rules', and objects among its parameters."""
+        written = (value.written for value in self.params.values() if isinstance(value, Argument))
+        own = [one for one in (self.plugin, *written) if isinstance(one, Plugin)]
+        return own + [plugin for call in self.nested for plugin in call.plugins]
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """The parameters of one call. A user's function gets its own copies, of changeable defaults too."""
+        if not self.plugin:
+            return self.params
+        known = self.signature.parameters
+        defaults = {name: one.default for name, one in known.items() if name not in self.params}
+        return {
+            name: copy.deepcopy(v) for name, v in defaults.items() if isinstance(v, _MUTABLE) or is_dataclass(v)
+        } | {
+            name: v.value(known.get(name) or Parameter(name)) if isinstance(v, Argument) else v
+            for name, v in self.params.items()
+        }
+
+    def watch(self, size: int) -> Watch:
+        """A remark on an estimator is reported under its label; one on any other method names it."""
+        role = {"dgp": "The DGP", "metric": "The metric"}.get(self.role)
+        subject = f"{role} {self.name.rpartition(':')[2]} " if role else ""
+        return Watch(size, partial(_generators, self.plugin) if self.plugin else None, subject)
+
     def _described(self, by: str) -> dict[str, Any]:
-        return {name: getattr(v, by) if isinstance(v, Call | Observed) else v for name, v in self.params.items()}
+        keyed = Call | Observed | Argument
+        return {name: getattr(v, by) if isinstance(v, keyed) else v for name, v in self.params.items()}
 
     @property
     def _setting(self) -> Any:
@@ -81,8 +124,10 @@ class Call:
         return digest(self.name, version, self._described("key"), *filter(None, [self._setting]))
 
     def _run(self, *args: Any, **supplied: Any) -> Any:
-        params = copy.deepcopy(self.params) if self.plugin else self.params
-        return self.function(*args, **params | supplied)
+        if not self.plugin:
+            return self.function(*args, **self.params | supplied)
+        with self.plugin.active():
+            return self.function(*args, **self.values | supplied)
 
     def _supplied(self, **available: Callable[[], Any]) -> dict[str, Any]:
         return {name: available[name]() for name in self.signature.wants}
@@ -112,8 +157,9 @@ class DgpCall(Call):
     @property
     def shape(self) -> tuple[Any, Any]:
         """T and n: parameters, or those of the real panel that the design imitates."""
-        real = next((value for value in self.params.values() if isinstance(value, Observed)), None)
-        return (self.params.get("T"), self.params.get("n")) if real is None else real.shape
+        values = self.values
+        real = next((value for value in values.values() if isinstance(value, Observed)), None)
+        return (values.get("T"), values.get("n")) if real is None else real.shape
 
     def draw(self, rng: np.random.Generator, once: Callable[[str], np.random.Generator]) -> Draw:
         """`once(name)` is a generator that starts the same in every replication."""
@@ -156,7 +202,7 @@ class EstimatorCall(Call):
         rules = {name: rule for name, rule in self.params.items() if isinstance(rule, EstimatorCall)}
         if not self.plugin:
             adapters.check_design(self._run, data, self.signature.wants, rules)
-        return adapters.estimate_each(self._run, data, self.signature.wants, self.stream, rules)
+        return adapters.estimate_each(self._run, data, self.signature.wants, self.stream, rules, self.watch(data.size))
 
     def _in_raw_units(self, found: Estimates, data: Sample) -> Estimates:
         if not found.extras or data.preprocess == "none":
@@ -179,10 +225,17 @@ class MetricCall(Call):
         return "estimator" in self.signature.wants
 
     def score(self, estimator: EstimatorCall, data: Sample) -> Floats:
+        return self.score_and_flags(estimator, data)[0]
+
+    def score_and_flags(self, estimator: EstimatorCall, data: Sample) -> tuple[Floats, Mapping[str, Bools]]:
         data = data.under(estimator.preprocess)
-        if not self.signature.stacked:
-            return adapters.score_each(self._run, estimator(data), data)
-        supplied = self._supplied(
-            estimate=lambda: estimator(data), truth=lambda: data.truth, data=lambda: data, estimator=lambda: estimator
-        )
-        return np.asarray(self._run(**supplied), float)
+        if self.signature.stacked:
+            supplied = self._supplied(
+                estimate=lambda: estimator(data),
+                truth=lambda: data.truth,
+                data=lambda: data,
+                estimator=lambda: estimator,
+            )
+            return np.asarray(self._run(**supplied), float), {} if self.refits else estimator(data).flags
+        estimates, watch = estimator(data), self.watch(data.size)
+        return adapters.score_each(self._run, estimates, data, watch), {**estimates.flags, **watch.flags}

@@ -3,29 +3,22 @@
 import ast
 import importlib.util
 import sys
-import traceback
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
-from functools import cache, cached_property
-from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec
+from functools import cached_property
 from pathlib import Path
-from types import ModuleType
-from typing import Any, NamedTuple
+from typing import Any
 
+from factorsim.catalogue.fingerprint import installed
 from factorsim.catalogue.keys import digest
+from factorsim.catalogue.namespaces import SourceFile, namespace
 from factorsim.errors import InputError, suggest
 
 
-class SourceFile(NamedTuple):
-    module: str
-    path: str
-    text: str
-
-
 @dataclass(frozen=True)
-class Plugin:
-    """`sources` holds the user's file, and then the modules and packages beside it that it imports."""
+class FilePlugin:
+    """`sources` holds the user's file, and then the user's modules and packages that it imports."""
 
     sources: tuple[SourceFile, ...]
     name: str
@@ -40,49 +33,15 @@ class Plugin:
 
     @property
     def function(self) -> Callable[..., Any]:
-        module = _module(self.sources)
+        module = namespace(self.sources).module
         function = getattr(module, self.name, None)
         if not callable(function):
             own = [name for name, item in vars(module).items() if getattr(item, "__module__", "") == module.__name__]
             raise InputError(f"{self.sources[0].path} has no function '{self.name}'. {suggest(self.name, own)}")
         return function
 
-
-def explain(error: BaseException, files: list[str]) -> str:
-    """An exception in one line, with the last place in the user's files that it passed."""
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in files]
-    place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
-    return f"{type(error).__name__}: {error}{place}"
-
-
-class _Importer(MetaPathFinder, Loader):
-    """Imports modules from the text that their results are keyed by, whatever the disk holds by now."""
-
-    def __init__(self, sources: list[SourceFile]) -> None:
-        self.sources = {source.module: source for source in sources}
-
-    def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
-        if name not in self.sources:
-            return None
-        return ModuleSpec(name, self, is_package=self.sources[name].path.endswith("__init__.py"))
-
-    def exec_module(self, module: ModuleType) -> None:
-        _, module.__file__, text = self.sources[module.__name__]
-        exec(compile(text, module.__file__, "exec"), vars(module))
-
-
-@cache
-def _module(sources: tuple[SourceFile, ...]) -> ModuleType:
-    # The file itself gets a private name, so that one called `random.py` shadows nothing.
-    main = sources[0]._replace(module=f"factorsim_plugin_{digest(sources)}")
-    sys.meta_path.insert(0, _Importer([main, *sources[1:]]))
-    for source in sources[1:]:
-        sys.modules.pop(source.module, None)
-    try:
-        return importlib.import_module(main.module)
-    except (Exception, SystemExit) as error:
-        problem = explain(error, [source.path for source in sources])
-        raise InputError(f"{main.path} fails to import: {problem}. Mend the file.") from None
+    def active(self) -> AbstractContextManager[None]:
+        return namespace(self.sources).active()
 
 
 def _read(module: str, path: Path) -> SourceFile:
@@ -100,6 +59,12 @@ def _imported(source: SourceFile) -> Iterator[str]:
     """Every module that the source may import, with the packages that hold it."""
     package = source.module.split(".")[: None if source.path.endswith("__init__.py") else -1]
     for node in ast.walk(ast.parse(source.text)):
+        match node:
+            case ast.Call(
+                ast.Name("import_module" | "__import__") | ast.Attribute(attr="import_module"),
+                [ast.Constant(str(name)), *_],
+            ) if all(part.isidentifier() for part in name.split(".")):
+                node = ast.Import([ast.alias(name)])
         if isinstance(node, ast.Import | ast.ImportFrom):
             base = []
             if isinstance(node, ast.ImportFrom):
@@ -118,20 +83,37 @@ def _beside(module: str, folder: Path) -> SourceFile | None:
         if file.is_file():
             return _read(module, file)
     # A bare folder is a package too, unless it merely shares its name with an installed one.
-    installed = any(Path(entry, top, "__init__.py").is_file() for entry in sys.path if Path(entry).resolve() != folder)
-    return SourceFile(module, str(path / "__init__.py"), "") if path.is_dir() and not installed else None
+    taken = any(Path(entry, top, "__init__.py").is_file() for entry in sys.path if Path(entry).resolve() != folder)
+    return SourceFile(module, str(path / "__init__.py"), "") if path.is_dir() and not taken else None
 
 
-def read_plugin(reference: str, folder: Path) -> Plugin:
+def _sources(path: Path, folders: list[Path]) -> tuple[SourceFile, ...]:
+    sources, seen = [_read("", path)], set()
+    for source in sources:  # the list grows as imports are followed
+        for module in _imported(source):
+            if module not in seen and (found := next(filter(None, (_beside(module, one) for one in folders)), None)):
+                sources.append(found)
+            seen.add(module)
+    return tuple(sources)
+
+
+def _added_folders(sources: tuple[SourceFile, ...]) -> list[Path]:
+    """The folders of plain Python that the file puts on sys.path. What it imported from them is forgotten."""
+    before = set(sys.modules)
+    with suppress(InputError):  # it is raised again when the function is looked up
+        _ = namespace(sources).module
+    added = (Path(entry).resolve() for entry in namespace(sources).folders)
+    folders = [folder for folder in added if not installed(str(folder))]
+    for name in set(sys.modules) - before if folders else []:
+        if any(_beside(name, folder) for folder in folders):
+            del sys.modules[name]
+    return folders
+
+
+def read_plugin(reference: str, folder: Path) -> FilePlugin:
     """From `file.py:function`, with the file relative to `folder`."""
     file, _, name = reference.rpartition(":")
     if not file.endswith(".py"):
         raise InputError(f"'{reference}' should have the form my_file.py:my_function.")
     path = (folder / Path(file).expanduser()).resolve()
-    sources, seen = [_read("", path)], set()
-    for source in sources:  # the list grows as imports are followed
-        for module in _imported(source):
-            if module not in seen and (found := _beside(module, path.parent)):
-                sources.append(found)
-            seen.add(module)
-    return Plugin(tuple(sources), name)
+    return FilePlugin(_sources(path, [path.parent, *_added_folders(_sources(path, [path.parent]))]), name)

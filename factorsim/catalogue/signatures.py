@@ -4,9 +4,11 @@ import inspect
 import json
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
-from types import NoneType, UnionType
+from enum import Enum
+from functools import cached_property, partial
+from types import NoneType, SimpleNamespace, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from pydantic import PydanticUserError, TypeAdapter, ValidationError
@@ -35,16 +37,25 @@ def _alternatives(hint: Any) -> tuple[Any, ...]:
 def _in_words(hint: Any) -> str:
     if get_origin(hint) is Literal:
         return " or ".join(map(str, get_args(hint)))
+    if isinstance(hint, type) and issubclass(hint, Enum):
+        return " or ".join(str(one.value if isinstance(one.value, str) else one.name) for one in hint)
     words = {int: "a whole number", float: "a number", bool: "true or false", str: "text", NoneType: "null"}
     return words.get(hint, "a list" if get_origin(hint) in (tuple, list) else getattr(hint, "__name__", str(hint)))
 
 
 @dataclass(frozen=True)
 class Parameter:
+    """An annotation is not `binding` if some other annotation of the function cannot be read."""
+
     name: str
     hint: Any = Any
     about: Param = Param("")  # noqa: RUF009 (frozen)
     default: Any = inspect.Parameter.empty
+    binding: bool = False
+
+    @property
+    def alternatives(self) -> tuple[Any, ...]:
+        return _alternatives(self.hint)
 
     @property
     def required(self) -> bool:
@@ -67,7 +78,7 @@ class Parameter:
     def expected(self) -> str:
         if self.is_rule or self.is_panel:
             return "a rule" if self.is_rule else "a panel's file"
-        return " or ".join(map(_in_words, _alternatives(self.hint)))
+        return " or ".join(map(_in_words, self.alternatives))
 
     @cached_property
     def _adapter(self) -> TypeAdapter[Any]:
@@ -77,17 +88,15 @@ class Parameter:
             return TypeAdapter(Any)
 
     def check(self, value: Any) -> Any:
-        numeric = {int, float} & set(_alternatives(self.hint))
+        numeric = int in self.alternatives or float in self.alternatives
         try:
-            if isinstance(value, bool) and numeric and bool not in _alternatives(self.hint):
+            if isinstance(value, bool) and numeric and bool not in self.alternatives:
                 raise TypeError
             value = self._adapter.validate_python(value)
         except (ValidationError, TypeError):
-            fix = (
-                " To vary it, use `grid` for a DGP, or a list of whole rules under `r`."
-                if isinstance(value, list)
-                else ""
-            )
+            fix = " Put it in quotes." if str in self.alternatives else ""
+            if isinstance(value, list):
+                fix = " To vary it, use `grid` for a DGP, or a list of whole rules under `r`."
             raise InputError(f"should be {self.expected}, but is {value!r:.60}.{fix}") from None
         if isinstance(value, int | float):
             problem = self.about.violation(value) if math.isfinite(value) else "finite"
@@ -104,12 +113,26 @@ class Signature:
     stacked: bool  # works on a whole stack, and not on one panel
 
 
+def _hints(function: Callable[..., Any], listed: list[inspect.Parameter]) -> tuple[dict[str, Any], set[str]]:
+    """The annotations that can be read, and the names of those that were read together."""
+    hints: dict[str, Any] = {}
+    with suppress(Exception):
+        hints = get_type_hints(function, include_extras=True)
+    together, inner = set(hints), inspect.unwrap(function.func if isinstance(function, partial) else function)
+    names = getattr(inner if inspect.isroutine(inner) else type(inner).__call__, "__globals__", {})
+    for item in (item for item in listed if item.name not in hints and item.annotation is not item.empty):
+        with suppress(Exception):
+            alone = SimpleNamespace(__annotations__={item.name: item.annotation})
+            hints |= get_type_hints(alone, names, include_extras=True)
+    return hints, together
+
+
 def signature(function: Callable[..., Any], role: Role, plugin: bool) -> Signature:
     try:
-        hints = get_type_hints(function, include_extras=True)
-    except (NameError, TypeError):
-        hints = {}
-    listed = list(inspect.signature(function).parameters.values())
+        listed = list(inspect.signature(function).parameters.values())
+    except ValueError:
+        raise InputError(f"{function!r:.60} does not show its parameters. Wrap it in a function of your own.") from None
+    hints, binding = _hints(function, listed)
     named = [item for item in listed if item.kind not in (item.VAR_POSITIONAL, item.VAR_KEYWORD)]
     supplied = SUPPLIED[role] | ({"held"} if getattr(getattr(function, "declaration", None), "parts", ()) else set())
     stacked = not plugin and "x" not in hints and hints.get("estimate") is not Estimate
@@ -125,7 +148,7 @@ def signature(function: Callable[..., Any], role: Role, plugin: bool) -> Signatu
         if get_origin(hint) is Annotated:
             hint, *marks = get_args(hint)
         about = next((mark for mark in marks if isinstance(mark, Param)), Param(""))
-        if item.name not in supplied:
-            parameters[item.name] = Parameter(item.name, hint, about, item.default)
+        if item.name not in supplied and item.kind is not item.POSITIONAL_ONLY:
+            parameters[item.name] = Parameter(item.name, hint, about, item.default, item.name in binding)
     wants = {item.name for item in named} & supplied
     return Signature(parameters, wants, any(item.kind is item.VAR_KEYWORD for item in listed), stacked)

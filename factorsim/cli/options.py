@@ -28,15 +28,28 @@ Reps = Annotated[int | None, Option(help="Replications a cell.", metavar="N")]
 Seed = Annotated[int | None, Option(help="Replaces the config's seed.", metavar="S")]
 Out = Annotated[Path, Option(help="A run lives in DIR/<config name>.", metavar="DIR")]
 Where = Annotated[list[str] | None, Option(help="Keep these values of an axis. Repeatable.", metavar="KEY=V[,V]")]
-Estimators = Annotated[str | None, Option(help="Keep these estimators.", metavar="A,B")]
+Estimators = Annotated[list[str] | None, Option(help="Keep these estimators.", metavar="A,B")]
 Set = Annotated[list[str] | None, Option("--set", help="Change a key, as in dgp.r=3. Repeatable.", metavar="KEY=VALUE")]
 Reading = Annotated[str | None, Option(help="Apply one of the config's readings, such as text.", metavar="NAME")]
 Data = Annotated[str | None, Option(help="The panel of an empirical study.", metavar="FILE")]
 Quick = Annotated[bool, Option("--quick", help="Use the config's `quick` cells and replications.")]
+Precision = Annotated[
+    float | None, Option(help="Stop each cell once its standard errors are this small, or at --reps.", metavar="SE")
+]
+TimeLimit = Annotated[
+    float | None, Option(help="An estimate that takes longer is recorded as a failure.", metavar="SECONDS")
+]
+RetryFailed = Annotated[bool, Option("--retry-failed", help="Compute the stored failures again, on the same draws.")]
+Fresh = Annotated[bool, Option("--fresh", help="Discard this run's stored results, and compute them again.")]
+FreshIfChanged = Annotated[
+    bool, Option("--fresh-if-changed", help="Do so only for those that other code of factorsim computed.")
+]
 
 
-def names(text: str | None) -> tuple[str, ...]:
-    return tuple(name.strip() for name in (text or "").split(",") if name.strip())
+def names(given: str | list[str] | None) -> tuple[str, ...]:
+    """From a flag that is repeated, or has commas, or both."""
+    text = given if isinstance(given, str) else ",".join(given or [])
+    return tuple(name.strip() for name in text.split(",") if name.strip())
 
 
 def _pairs(flag: str, items: list[str] | None) -> list[tuple[str, str]]:

@@ -62,7 +62,9 @@ def status(runs: o.Runs) -> None:
             f"{run}: {found.done} of {found.total} replications done, {found.missing} missing, {found.failed} failed."
         )
         sys.stdout.writelines(f"  {note}\n" for note in status_notes(found))
-        if found.missing:
+        if found.missing and not manifest.command:
+            print("  To finish, run the study again from Python.")
+        elif found.missing:
             command = ["factorsim", "run", *manifest.command, "--out", str(run.resolve().parent)]
             print(f"  To finish: {shlex.join(command)}")
 

@@ -24,7 +24,8 @@ def _describe(run: "Run", jobs: int) -> None:
     left = sum(len(task.reps) * len({item.view for item in task.wanted}) for task in run.tasks)
     jobs = max(1, min(jobs, len(run.tasks)))
     print(f"{outline.name}: {len(outline.cells):,} cells x {outline.config.reps:,} replications, into {run.folder}")
-    print(f"  to compute: {left:,} replications in {len(run.tasks):,} chunks")
+    scope = "" if outline.config.precision is None else " in the next round"
+    print(f"  to compute{scope}: {left:,} replications in {len(run.tasks):,} chunks")
     print(f"  time: about {duration(cost.cpu_seconds)} of CPU, {duration(cost.cpu_seconds / jobs)} with --jobs {jobs}")
     print(f"  memory: about {cost.worker_bytes / 1e6:,.0f} MB a job")
 
@@ -33,7 +34,9 @@ def run(
     configs: o.Configs,
     reps: o.Reps = None,
     seed: o.Seed = None,
-    jobs: Annotated[int | None, Option(help="Worker processes; every CPU granted, unless given.", metavar="J")] = None,
+    jobs: Annotated[
+        int | None, Option(help="Worker processes; unless given, every CPU granted once that pays.", metavar="J")
+    ] = None,
     out: o.Out = Path("results"),
     where: o.Where = None,
     estimators: o.Estimators = None,
@@ -42,6 +45,11 @@ def run(
     shard: Annotated[str | None, Option(help="Compute share I of N, with I from 0.", metavar="I/N")] = None,
     data: o.Data = None,
     quick: o.Quick = False,
+    precision: o.Precision = None,
+    time_limit: o.TimeLimit = None,
+    retry_failed: o.RetryFailed = False,
+    fresh: o.Fresh = False,
+    fresh_if_changed: o.FreshIfChanged = False,
     dask: Annotated[str | None, Option(help="Compute on this Dask scheduler.", metavar="ADDRESS")] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Estimate time and memory, and write nothing.")] = False,
 ) -> None:
@@ -49,19 +57,18 @@ def run(
     from factorsim import workflow
     from factorsim.config.loader import Request
     from factorsim.runner import pool, preflight
+    from factorsim.runner.allocator import keep_freed_memory
     from factorsim.runner.execute import execute, open_folders, prepare
-    from factorsim.runner.plan import Shard
+    from factorsim.runner.plan import Redo, Shard
+    from factorsim.runner.signals import stoppable
 
-    jobs = pool.job_count(jobs)
+    keep_freed_memory()
+    if jobs is not None:
+        pool.job_count(jobs)
     share = Shard() if shard is None else Shard.parse(shard)
     chosen = (reps, seed, o.selection(where), o.names(estimators), o.settings(changes), reading, data, quick)
-    runs = [prepare(workflow.load_study(Request(config, *chosen)), out, share) for config in configs]
-    if dry_run:
-        for one in runs:
-            preflight.try_one(one.study)
-            _describe(one, jobs)
-        return
-    failed = []
+    requests = [Request(config, *chosen, precision, time_limit) for config in configs]
+    redo, failed = Redo(retry_failed, "all" if fresh else "changed" if fresh_if_changed else "none"), []
 
     def finished(one: "Run") -> None:
         if share.count > 1:  # a thousand shards must not each read the whole store
@@ -71,11 +78,20 @@ def run(
         show(report)
         failed.append(report.all_failed)
 
-    open_folders(runs)
+    done = set()  # flags whose work needs no repeating
     try:
-        execute(runs, finished, jobs, dask)
+        with stoppable():
+            runs = [prepare(workflow.load_study(request), out, share, redo=redo) for request in requests]
+            if dry_run:
+                for one in runs:
+                    preflight.try_one(one.study)
+                    _describe(one, pool.job_count(jobs))
+                return
+            open_folders(runs)
+            done.add("--fresh")
+            execute(runs, finished, jobs, dask)
     except RunError as error:
-        again = shlex.join(["factorsim", *sys.argv[1:]])
+        again = shlex.join(["factorsim", *(word for word in sys.argv[1:] if word not in done)])
         raise RunError(f"{error}\nFinished chunks are kept. To resume: {again}") from None
     if any(failed):
         raise RunError("some value failed in every replication. The messages are above, and in notes.txt.")
@@ -99,6 +115,10 @@ def submit(
     changes: o.Set = None,
     reading: o.Reading = None,
     data: o.Data = None,
+    precision: Annotated[float | None, Option(hidden=True)] = None,
+    time_limit: o.TimeLimit = None,
+    retry_failed: o.RetryFailed = False,
+    fresh: o.Fresh = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Show what would be sent, and send nothing.")] = False,
 ) -> None:
     """Send what is missing to Slurm as an array, and then a job that writes the report."""
@@ -106,12 +126,17 @@ def submit(
     from factorsim.config.loader import Request
     from factorsim.runner import slurm
     from factorsim.runner.execute import open_folders, prepare
+    from factorsim.runner.plan import Redo, refuse_rounds
 
     extra = (option.lstrip("-").partition("=") for option in sbatch or [])
     resources = slurm.Resources(time, cpus, mem, partition, {name: value or True for name, _, value in extra})
     chosen = (reps, seed, o.selection(where), o.names(estimators), o.settings(changes), reading, data)
     limit = resources.bytes or float("inf")  # the nodes' memory counts, not this machine's
-    runs = [prepare(workflow.load_study(Request(config, *chosen)), out, memory_limit=limit) for config in configs]
+    studies = [workflow.load_study(Request(config, *chosen, False, precision, time_limit)) for config in configs]
+    for study in studies:
+        refuse_rounds(study, "a Slurm array")
+    redo = Redo(retry_failed, "all" if fresh else "none")
+    runs = [prepare(study, out, memory_limit=limit, redo=redo) for study in studies]
     if not dry_run:
         if any(one.tasks for one in runs):
             slurm.require_slurm()

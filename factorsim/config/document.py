@@ -1,19 +1,23 @@
-"""YAML read as the person meant it, with the place of every value kept for error messages."""
+"""A config as a tree of plain values, from YAML or from Python, with the place of each kept for error messages."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
+from enum import Enum
+from pathlib import Path, PurePath
 from typing import Any
 
+import numpy as np
 import yaml
 
+from factorsim.catalogue.live import Live
 from factorsim.errors import InputError
 from factorsim.text import decode
 
 MAX_BYTES = 1_000_000
 MAX_VALUES = 200_000  # after aliases are expanded
 MAX_DEPTH = 40
+LIVE = "<python"  # how the name of a Python object begins
 
 Key = tuple[str | int, ...]
 
@@ -23,7 +27,7 @@ _REAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
 def scalar(text: str) -> Any:
-    """YAML 1.2's reading of a bare word: 1e-3 is a number, 010 is ten, `no` and 12:00:00 are text."""
+    """A bare word as people mean it: 1e-3 is a number, 010 is ten, `no` and 12:00:00 are text."""
     if text.lower() in _WORDS:
         return _WORDS[text.lower()]
     if _INTEGER.fullmatch(text):
@@ -33,11 +37,38 @@ def scalar(text: str) -> Any:
 
 @dataclass
 class Document:
-    """A tree of plain values, and where each came from."""
+    """A tree of plain values, and where each came from. `objects` are those from Python that the tree names."""
 
     name: str
     tree: Any = None
     places: dict[Key, str] = field(default_factory=dict)
+    objects: dict[str, Live] = field(default_factory=dict)
+
+    def adopt(self, value: Any, key: Key = ()) -> Any:
+        """A value from Python as a config would hold it. A function or any other object is replaced by a name."""
+        if len(key) > MAX_DEPTH:
+            raise self.error(key[:2], f"nested more than {MAX_DEPTH} levels deep. Flatten it.")
+        if isinstance(value, Enum):
+            return self.adopt(value.value, key)
+        if isinstance(value, np.generic | np.ndarray):
+            return self.adopt(value.tolist(), key)
+        if isinstance(value, Mapping):
+            return {str(name): self.adopt(item, (*key, str(name))) for name, item in value.items()}
+        if isinstance(value, list | tuple | range):
+            return [self.adopt(item, (*key, i)) for i, item in enumerate(value)]
+        if value is None or isinstance(value, bool | int | float | str | PurePath):
+            return str(value) if isinstance(value, PurePath) else value
+        return self.hold(value)
+
+    def hold(self, thing: Any) -> str:
+        """The name by which the tree refers to this object."""
+        for name in (name for name, live in self.objects.items() if live.function is thing):
+            return name
+        live = Live(thing)
+        earlier = sum(other.name == live.name for other in self.objects.values())
+        name = f"{LIVE}{f' {earlier + 1}' if earlier else ''}>:{live.name}"
+        self.objects[name] = live
+        return name
 
     def place(self, key: Sequence[str | int]) -> str:
         prefixes = (tuple(key[:length]) for length in range(len(key), -1, -1))
@@ -46,6 +77,12 @@ class Document:
     def error(self, key: Sequence[str | int], problem: str) -> InputError:
         path = ".".join(map(str, key))
         return InputError(f"{self.place(key)}: {path + ': ' if path else ''}{problem}")
+
+
+class _Composer(yaml.BaseLoader):
+    """It guesses no types, so that a tag which the person wrote, as in `!!str 010`, can be told from none."""
+
+    DEFAULT_SCALAR_TAG = "tag:yaml.org,2002:untagged"  # type: ignore[misc]
 
 
 class _Builder:
@@ -67,7 +104,8 @@ class _Builder:
             raise InputError(f"{here}: YAML tags such as '{node.tag}' are not supported. Write a plain value.")
         self.document.places.setdefault(key, here)
         if isinstance(node, yaml.ScalarNode):
-            return node.value if node.style else scalar(node.value)
+            tagged = node.tag != _Composer.DEFAULT_SCALAR_TAG
+            return node.value if (node.tag.endswith(":str") if tagged else node.style) else scalar(node.value)
         if isinstance(node, yaml.SequenceNode):
             return [self.build(item, (*key, i), depth + 1) for i, item in enumerate(node.value)]
         return self._mapping(node, key, depth)
@@ -96,7 +134,7 @@ def parse(text: str, name: str, numbered: bool = True) -> Document:
     document = Document(name)
     builder = _Builder(document, numbered)
     try:
-        node = yaml.compose(text, yaml.SafeLoader)
+        node = yaml.compose(text, _Composer)
     except yaml.MarkedYAMLError as error:
         fix = (
             "Indent with spaces, not tabs."

@@ -20,6 +20,7 @@ def _not_boolean(value: Any) -> Any:
 Names = Annotated[list[str], BeforeValidator(listed)]
 Whole = Annotated[int, BeforeValidator(_not_boolean)]
 Reps = Annotated[Whole, Field(ge=1, le=MAX_REPS)]
+Positive = Annotated[float, BeforeValidator(_not_boolean), Field(gt=0)]
 Digits = Annotated[Whole, Field(ge=0, le=15)]
 Where = dict[str, Any]
 

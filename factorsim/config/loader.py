@@ -8,6 +8,7 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
+from factorsim.config.changes import assign, in_words
 from factorsim.config.document import Document, Key, parse, read_text
 from factorsim.config.schema import Config
 from factorsim.errors import InputError, suggest
@@ -17,9 +18,12 @@ M = TypeVar("M", bound=BaseModel)
 
 @dataclass(frozen=True)
 class Request:
-    """What to run: a config and the command line's changes to it."""
+    """What to run: a config and the command line's changes to it.
 
-    config: str
+    A config from Python is a mapping. Its paths are relative to `home`.
+    """
+
+    config: str | Mapping[str, Any]
     reps: int | None = None
     seed: int | None = None
     where: Mapping[str, list[Any]] = field(default_factory=dict)
@@ -28,29 +32,43 @@ class Request:
     reading: str | None = None
     data: str | None = None
     quick: bool = False
+    precision: float | Mapping[str, float] | None = None
+    time_limit: float | None = None
+    home: Path = Path()
 
     def arguments(self) -> list[str]:
-        """The arguments of `factorsim run` that repeat this request from any folder."""
+        """The arguments of `factorsim run` that repeat this request from any folder; none if only Python can."""
+        python = Document("")
+        settings = python.adopt(self.settings)
+        if not isinstance(self.config, str) or python.objects:
+            return []
         path = locate(self.config)
+        if isinstance(self.precision, Mapping):
+            settings["precision"] = dict(self.precision)
         words = [path.stem if path.resolve().parent == shipped_folder().resolve() else str(path.resolve())]
         single = {
             "--reps": self.reps,
             "--seed": self.seed,
             "--reading": self.reading,
+            "--precision": None if "precision" in settings and isinstance(self.precision, Mapping) else self.precision,
+            "--time-limit": self.time_limit,
             "--estimators": ",".join(self.estimators) or None,
             "--data": self.data and Path(self.data).resolve(),
         }
         pairs = [(flag, str(value)) for flag, value in single.items() if value is not None]
         pairs += [("--where", f"{axis}={','.join(map(str, values))}") for axis, values in self.where.items()]
-        pairs += [("--set", f"{key}={json.dumps(value, default=str)}") for key, value in self.settings.items()]
+        pairs += [("--set", f"{key}={json.dumps(value)}") for key, value in settings.items()]
         return words + [word for pair in pairs for word in pair] + ["--quick"] * self.quick
 
 
 @dataclass(frozen=True)
 class Loaded:
+    """`notes` say how the config differs from the file that was asked for."""
+
     path: Path
     document: Document
     config: Config
+    notes: tuple[str, ...] = ()
 
 
 def shipped_folder() -> Path:
@@ -72,43 +90,6 @@ def locate(config: str) -> Path:
     raise InputError(f"{config}: neither a file nor a shipped config. {suggest(path.stem, shipped)}")
 
 
-def _assign(document: Document, key: Key, value: Any, source: Document, origin: Key) -> None:
-    """Mappings merge, null deletes, and anything else replaces. A new method drops the old one's parameters."""
-    if len(key) > 1 and key[0] == "estimators" and isinstance(names := document.tree.get("estimators"), list):
-        document.tree["estimators"] = {str(name).rpartition(":")[2]: name for name in names}
-    parent = document.tree
-    for depth, step in enumerate(key):
-        if isinstance(parent, list) and str(step).isdigit() and int(step) < len(parent):
-            step = int(step)
-            key = (*key[:depth], step, *key[depth + 1 :])
-        elif not isinstance(parent, dict):
-            reach = (
-                f"a list: number its entries from 0 to {len(parent) - 1}" if isinstance(parent, list) else "one value"
-            )
-            raise InputError(f"{source.place(origin)}: '{'.'.join(map(str, key[:depth]))}' is {reach}.")
-        if depth < len(key) - 1:
-            inner = parent[int(step)] if isinstance(parent, list) else parent.get(step)
-            if inner is None or isinstance(inner, str):  # a bare name is short for a mapping
-                parent[step] = {"method" if key[0] == "estimators" else "name": inner} if inner else {}
-                document.places.setdefault(key[: depth + 1], source.place(origin))
-            parent = parent[step]
-
-    old = parent[int(key[-1])] if isinstance(parent, list) else parent.get(key[-1])
-    if isinstance(value, dict) and isinstance(old, dict) and value and not {"method", "name"} & set(value):
-        for name, item in value.items():
-            _assign(document, (*key, *name.split(".")), item, source, (*origin, name))
-        return
-    if value is None:
-        if isinstance(parent, dict) and key[-1] not in parent:
-            raise InputError(f"{source.place(origin)}: there is no '{key[-1]}' to delete. {suggest(key[-1], parent)}")
-        del parent[key[-1]]
-        return
-    parent[key[-1]] = value
-    inherited = {(*key, *k[len(origin) :]): v for k, v in source.places.items() if k[: len(origin)] == origin}
-    kept = {k: v for k, v in document.places.items() if k[: len(key)] != key}
-    document.places = kept | {key: source.place(origin)} | inherited
-
-
 def _fields_at(model: Any, key: tuple[Any, ...]) -> list[str]:
     def models(annotation: Any) -> list[Any]:
         if isinstance(annotation, type) and issubclass(annotation, BaseModel):
@@ -128,7 +109,7 @@ def validate(model: type[M], tree: Any, document: Document, prefix: Key = ()) ->
     except ValidationError as error:
         # A misspelt key also makes the right one missing: name the cause.
         first = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
-    key = tuple(step for step in first["loc"] if "[" not in str(step))
+    key = tuple(step for step in first["loc"] if "[" not in str(step) and step != "constrained-float")
     if first["type"] == "extra_forbidden":
         problem = f"unknown key. {suggest(key[-1], _fields_at(model, key[:-1]))}"
     elif first["type"] == "missing":
@@ -141,9 +122,19 @@ def validate(model: type[M], tree: Any, document: Document, prefix: Key = ()) ->
     raise document.error((*prefix, *key), problem)
 
 
-def load(request: Request) -> Loaded:
+def _read(request: Request) -> tuple[Path, Document, list[str]]:
+    if not isinstance(request.config, str):
+        document = Document("the config")
+        document.tree = document.adopt(request.config)
+        return request.home / "study.yaml", document, []
     path = locate(request.config)
-    document = parse(read_text(path), str(path))
+    fell_back = request.config != path.stem and not Path(request.config).is_file()
+    notes = [f"There is no file {request.config} here, so this is the shipped config '{path.stem}'."] * fell_back
+    return path, parse(read_text(path), str(path)), notes
+
+
+def load(request: Request) -> Loaded:
+    path, document, notes = _read(request)
     if not isinstance(document.tree, dict):
         raise InputError(
             f"{path}: a config is a mapping with keys such as dgp, estimators and metrics. See the config 'example'."
@@ -154,14 +145,24 @@ def load(request: Request) -> Loaded:
         if request.reading not in written.readings:
             problem = f"there is no reading '{request.reading}'. {suggest(request.reading, written.readings)}"
             raise document.error(("readings",), problem)
-        original = Document(document.name, places=dict(document.places))
-        for name, value in written.readings[request.reading].items():
-            _assign(document, tuple(name.split(".")), value, original, ("readings", request.reading, name))
-    for name, value in request.settings.items():
-        _assign(document, tuple(name.split(".")), value, Document(f"{path}, --set {name}"), ())
+        original, changes = Document(document.name, places=dict(document.places)), written.readings[request.reading]
+        notes.append(f"Reading '{request.reading}': {in_words(changes)}.")
+        for name, value in changes.items():
+            assign(document, tuple(name.split(".")), value, original, ("readings", request.reading, name))
+    settings = document.adopt(request.settings)
+    for name, value in document.adopt(settings).items():  # a copy, since a later key may change an earlier value
+        assign(document, tuple(name.split(".")), value, Document(f"{document.name}, --set {name}"), ())
     changed = validate(Config, document.tree, document)
+    if request.seed not in (None, changed.seed):
+        settings["seed"] = request.seed
+    if settings:
+        notes.append(f"Changed from the config: {in_words(settings)}.")
     reps = min(changed.quick.reps, changed.reps) if request.quick and request.reps is None else request.reps
-    for name, value in (("reps", reps), ("seed", request.seed)):
+    flags = {"reps": reps, "seed": request.seed, "precision": request.precision, "time_limit": request.time_limit}
+    for name, value in flags.items():
         if value is not None:
-            _assign(document, (name,), value, Document(f"{path}, --{name}"), ())
-    return Loaded(path, document, validate(Config, document.tree, document))
+            document.tree.pop(name, None)
+            assign(
+                document, (name,), document.adopt(value), Document(f"{document.name}, --{name.replace('_', '-')}"), ()
+            )
+    return Loaded(path, document, validate(Config, document.tree, document), tuple(notes))

@@ -4,12 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from factorsim.catalogue.arguments import Argument, argument, doubt
 from factorsim.catalogue.builtin import CATALOGUE
-from factorsim.catalogue.calls import Call, EstimatorCall
+from factorsim.catalogue.calls import Call, EstimatorCall, Plugin
 from factorsim.catalogue.keys import canonical
-from factorsim.catalogue.plugins import Plugin, read_plugin
+from factorsim.catalogue.plugins import FilePlugin, read_plugin
 from factorsim.catalogue.signatures import Parameter, signature
-from factorsim.config.document import Document, Key
+from factorsim.config.document import LIVE, Document, Key
 from factorsim.errors import InputError, suggest
 from factorsim.params import Preprocess
 
@@ -28,18 +29,36 @@ def placed(params: dict[str, Any], key: Key) -> Given:
 
 
 class Resolver:
+    """`doubts` collects remarks on values that ran, but may not be what was meant."""
+
     def __init__(self, document: Document, folder: Path) -> None:
         self.document, self._folder = document, folder
-        self._plugins: dict[str, Plugin] = {}
+        self._plugins: dict[str, FilePlugin] = {}
+        self.doubts: list[str] = []
+
+    def _plugin(self, name: Any) -> Plugin | None:
+        if not isinstance(name, str) or not (":" in name or name.endswith(".py")):
+            return None
+        if live := self.document.objects.get(name):
+            if not callable(live.function):
+                raise InputError(f"should be a name or a function, but is a {type(live.function).__name__}.")
+            return live
+        if name.startswith(LIVE):
+            raise InputError(f"{name.rpartition(':')[2]} was defined in Python, and is not stored. Run it from there.")
+        if name not in self._plugins:
+            self._plugins[name] = read_plugin(name, self._folder)
+        return self._plugins[name]
 
     def named(self, kind: type[C], name: Any, key: Key) -> C:
         """The method, without parameters yet."""
         try:
-            if isinstance(name, str) and (":" in name or name.endswith(".py")):
-                if name not in self._plugins:
-                    self._plugins[name] = read_plugin(name, self._folder)
-                call = kind(f"user:{self._plugins[name].name}", {}, self._plugins[name])
-                _ = call.signature  # imports the file
+            if plugin := self._plugin(name if isinstance(name, str) else self.document.adopt(name, key)):
+                call = kind(f"user:{plugin.name}", {}, plugin)
+                if call.declaration.role != kind.role:
+                    raise InputError(
+                        f"{plugin.name} is declared as a {call.declaration.role}. Name a {kind.role} here."
+                    )
+                _ = call.signature
                 return call
             if not isinstance(name, str) or name not in CATALOGUE[kind.role]:
                 raise InputError(f"unknown {kind.role} '{name}'. {suggest(name, CATALOGUE[kind.role])}")
@@ -50,6 +69,17 @@ class Resolver:
     def _checked(self, parameter: Parameter, value: Any, place: Key) -> Any:
         try:
             return parameter.check(value)
+        except InputError as error:
+            raise self.document.error(place, str(error)) from None
+
+    def _argument(self, call: Call, parameter: Parameter, value: Any, place: Key) -> Argument:
+        value = self.document.adopt(value, place)
+        if isinstance(value, str) and value in self.document.objects:
+            return argument(parameter, self.document.objects[value])
+        try:
+            if remark := doubt(parameter, value):
+                self.doubts.append(f"{call.name.rpartition(':')[2]}: {remark}.")
+            return argument(parameter, value)
         except InputError as error:
             raise self.document.error(place, str(error)) from None
 
@@ -65,7 +95,7 @@ class Resolver:
 
     def bind(self, call: C, given: Given, key: Key) -> C:
         """The call with these parameters, each checked against the method's signature."""
-        own, params = call.signature, {}
+        own, params = call.signature, dict[str, Any]()
         if isinstance(call, EstimatorCall):
             given, options = self.split(call, given, _EstimatorOptions)
             call = replace(call, **options)
@@ -80,9 +110,11 @@ class Resolver:
             if parameter.is_panel:
                 params[name] = value
                 continue
+            if call.plugin:  # a user's defaults are not versioned apart from their source, so every value counts
+                params[name] = self._argument(call, parameter, value, place)
+                continue
             checked = self._checked(parameter, value, place)
-            # A user's defaults are not versioned apart from their source, so their values always count.
-            if call.plugin or parameter.required or canonical(checked) != canonical(parameter.default):
+            if parameter.required or canonical(checked) != canonical(parameter.default):
                 params[name] = checked
         for name, parameter in own.parameters.items():
             if parameter.required and name not in given:

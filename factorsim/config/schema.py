@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from factorsim.config.display import FigureSpec, StatisticSpec, TableSpec, Wording
 from factorsim.config.evidence import Claim, Compare
-from factorsim.config.fields import Digits, Names, Reps, Section, Where, Whole, listed
+from factorsim.config.fields import Digits, Names, Positive, Reps, Section, Where, Whole, listed
 from factorsim.config.ranking import Rankings
 from factorsim.params import Preprocess
 
@@ -48,6 +48,10 @@ class Config(Section):
     paper: str = ""
     seed: Annotated[Whole, Field(ge=0)] = 1
     reps: Reps = 100
+    precision: Positive | Annotated[dict[str, Positive], Field(min_length=1)] | None = Field(
+        default=None, description="A cell stops once its standard errors are this small: one number, or one by metric."
+    )
+    time_limit: Positive | None = Field(default=None, description="Seconds, after which an estimate is a failure.")
     chunk: Reps | None = None
     dgp: Any = None
     data: dict[str, Any] | None = None

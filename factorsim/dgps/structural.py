@@ -12,7 +12,7 @@ from factorsim.params import Factors, Param, Periods, Series
 from factorsim.sources import GAO_TSAY
 
 
-@declare.dgp(source=GAO_TSAY, simple=True, parts=("mixing", "persistence"))
+@declare.dgp(source=GAO_TSAY, simple=True, square=2, parts=("mixing", "persistence"))
 def structural(
     rng: np.random.Generator,
     held: Parts = NOTHING,

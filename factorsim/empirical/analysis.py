@@ -10,7 +10,7 @@ import pandas as pd
 
 from factorsim.catalogue.builtin import RULES
 from factorsim.catalogue.calls import EstimatorCall
-from factorsim.catalogue.plugins import explain
+from factorsim.catalogue.faults import explain
 from factorsim.config.document import Document
 from factorsim.config.resolver import Resolver
 from factorsim.empirical.observed import Panel, as_draw

@@ -24,6 +24,7 @@ class Sample:
     `simple` promises that no non-zero eigenvalue is repeated.
 
     Where `raw` has gaps, `complete` is the same stack without them, for metrics to read.
+    `noise_level` multiplies the variance of the noise in `truth`, which is drawn at level 1.
     """
 
     def __init__(
@@ -35,8 +36,9 @@ class Sample:
         direct: bool = False,
         complete: Stack | None = None,
         simple: bool = False,
+        noise_level: float = 1.0,
     ) -> None:
-        self.complete = complete or raw
+        self.complete, self.noise_level = complete or raw, noise_level
         self.raw, self.preprocess, self.direct = raw, preprocess, direct
         self.simple = simple and not isinstance(raw, Gappy)  # gaps can cut a panel into equal pieces
         self.size, self.T, self.n = raw.shape
@@ -63,7 +65,16 @@ class Sample:
         if preprocess is None or preprocess == self.preprocess:
             return self
         if preprocess not in self._siblings:
-            other = Sample(self.raw, preprocess, self.truth, self.streams, self.direct, self.complete, self.simple)
+            other = Sample(
+                self.raw,
+                preprocess,
+                self.truth,
+                self.streams,
+                self.direct,
+                self.complete,
+                self.simple,
+                self.noise_level,
+            )
             self._siblings |= {self.preprocess: self, preprocess: other}
             other._siblings = self._siblings
         return self._siblings[preprocess]
@@ -124,7 +135,7 @@ class Sample:
 
     def like(self, raw: Stack, truth: Truth) -> "Sample":
         """Some of these periods or series, treated as the whole is."""
-        return Sample(raw, self.preprocess, truth, self.streams, self.direct, simple=self.simple)
+        return Sample(raw, self.preprocess, truth, self.streams, self.direct, None, self.simple, self.noise_level)
 
     def restore(self, fit: LowRank | Dense) -> LowRank | Dense:
         """A fit to the preprocessed panels, in the units of the raw ones."""

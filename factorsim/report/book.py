@@ -49,7 +49,7 @@ def _document(reports: list[Report], files: Mapping[Path, Path], folder: Path) -
             parts += [rf"\subsection*{{{escape(report.outline.name)}}}"]
             sentences = [*([report.verdict_line()] if report.comparisons else []), *map(str, report.claims)]
             parts += [escape(sentence) + "\n" for sentence in sentences]
-            parts.append(latex.render(report.layout, report.notes, marked=True))
+            parts.append(latex.render(report.layout, report.table_notes, marked=True))
             parts += [latex.render(layout, []) for layout in report.standings]
             parts += _figures(report, files[report.folder], folder)
     return "\n".join([*parts, r"\end{document}", ""])

@@ -1,39 +1,127 @@
 """The sentences under a table: how it was made, and what went wrong on the way."""
 
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from math import ceil, isfinite
+
+from factorsim.catalogue.watch import STRAY, WARNED, without_numbers
+from factorsim.report.names import Names, Phrase
 from factorsim.report.summary import Summary
 from factorsim.store.status import Status
+from factorsim.study.labels import place_of
 from factorsim.study.outline import Outline
 
-OFTEN = 0.05  # a flag is reported when some cell raises it this often
-MOST_MESSAGES = 8
+OFTEN = 0.05  # a method's own flag is reported when some cell raises it this often
+MOST_CAUSES = 8
+
+_RAISED = re.compile(r"(\w+): .*( \([^()]*, line \d+\))")
+_PASSING = re.compile(r"over the time limit|the score's length|(\w*Import|\w*NotFound|OS|Permission)Error")
+# The notes that are about the store or the user's code, and not about the numbers.
+_BACKSTAGE = re.compile(
+    r".* failed [\d,]+ times?[:,] |And [\d,]+ more failures|--retry-failed |.* is damaged and is left"
+)
 
 
-def status_notes(status: Status) -> list[str]:
+def _failures(status: Status, name: Callable[[str], str]) -> Iterator[str]:
+    """One line for each cause: an exception's type and line, or else its message apart from the numbers."""
+    causes: dict[tuple[str, object], Counter[str]] = {}
+    for (label, text), count in status.messages.items():
+        cause = found.groups() if (found := _RAISED.fullmatch(text)) else without_numbers(text)
+        causes.setdefault((label, cause), Counter())[text] = count
+    ranked = sorted(causes.items(), key=lambda item: -item[1].total())
+    for (label, _), texts in ranked[:MOST_CAUSES]:
+        times = f"{texts.total():,} time{'s' * (texts.total() > 1)}{', for example' * (len(texts) > 1)}"
+        yield Phrase(name(label), f" failed {times}: {texts.most_common(1)[0][0]}.")
+    if rest := ranked[MOST_CAUSES:]:
+        yield f"And {sum(texts.total() for _, texts in rest):,} more failures, from {len(rest):,} other causes."
+    if any(_PASSING.match(text) for _, text in status.messages):
+        yield "--retry-failed computes the failures again, on the same draws."
+
+
+def status_notes(status: Status, name: Callable[[str], str] = str) -> list[str]:
     notes = [f"{path.parent.name}/{path.name} in chunks/ is damaged and is left out." for path in status.damaged]
     if status.missing:
         notes.append(f"INCOMPLETE: {status.missing:,} of {status.total:,} replications are missing.")
     if status.failed:
         notes.append(f"{status.failed:,} of {status.total:,} replications failed; affected values leave them out.")
-    notes += [
-        f"{label} failed {count:,} times: {text}."
-        for (label, text), count in status.messages.most_common(MOST_MESSAGES)
-    ]
+    notes += _failures(status, name)
+    if status.repeated:
+        notes.append(
+            f"Warning: {status.repeated:,} of {status.total:,} replications have a panel or noise identical to an "
+            "earlier one's, so the standard errors are too small. The DGP should take all randomness from `rng`."
+        )
     if len(status.versions) > 1:
         notes.append(
             f"Warning: the results come from different package versions: {'; '.join(sorted(status.versions))}."
         )
+    if other := status.chunks[False]:
+        notes.append(
+            f"Warning: {other:,} of {status.chunks.total():,} chunks are reused from other code: their digest of "
+            "factorsim's numerical source differs. `run --fresh` computes them again."
+        )
     return notes
 
 
-def run_notes(outline: Outline, summary: Summary) -> list[str]:
+def _size(outline: Outline, status: Status) -> Iterator[str]:
     config = outline.config
-    reps = f"{config.reps:,} replication{'s' * (config.reps > 1)}"
-    size = [] if config.data is not None else [f"{reps} a cell, seed {config.seed}."]
-    flags = [
-        f"{label}: {flag}."
-        if config.data is not None
-        else f"{label}: {flag} in {overall:.0%} of replications ({worst:.0%} in the worst cell)."
-        for (label, flag), (overall, worst) in summary.flags.items()
-        if worst >= OFTEN
-    ]
-    return [*size, *outline.notes, *status_notes(summary.status), *flags]
+    least, most = min(status.used, default=config.reps), max(status.used, default=config.reps)
+    reps = f"{most:,} replication{'s' * (most > 1)}" if least == most else f"{least:,} to {most:,} replications"
+    aim = config.precision
+    aims = ", ".join(f"{se:g} for {label}" for label, se in aim.items()) if isinstance(aim, dict) else f"{aim or 0:g}"
+    yield f"{reps} a cell{f', aiming at standard errors of {aims}' if aim else ''}, seed {config.seed}."
+    if status.imprecise:
+        misses = [miss for cell in status.imprecise for miss in cell]
+        row, se, wanted = max(misses, key=lambda miss: miss.se / miss.wanted if isfinite(miss.se) else 0)
+        at = place_of({axis: value for axis, value in row.labels.items() if axis not in ("estimator", "metric")})
+        known = isfinite(se)
+        needed = f" to about {100 * ceil(config.reps * (se / wanted) ** 2 / 100):,}" if known else ""
+        yield (
+            f"Warning: the precision is not reached at reps = {config.reps:,} in {len(status.imprecise):,} of "
+            f"{len(status.used):,} cells. The worst is {row.labels['metric']} of {row.labels['estimator']}{at}, "
+            f"with {f'{se:.3g}' if known else 'no standard error yet'}. Raise --reps{needed}."
+        )
+
+
+def _flags(outline: Outline, summary: Summary, name: Callable[[str], str]) -> Iterator[str]:
+    for (label, flag), (overall, worst) in summary.flags.items():
+        own = not flag.startswith(("The DGP ", "The metric "))  # the others name their method
+        subject = Phrase(name(label), ": ") if own else ""
+        if flag.endswith(STRAY):
+            yield Phrase(
+                "Warning: ", subject, f"{flag}, so the seed does not repeat its results. Use the argument `rng`."
+            )
+        elif worst >= OFTEN or f"{WARNED} '" in flag:
+            share = f"{overall:.0%}" if overall >= 0.005 else "under 1%"
+            often = f" in {share} of replications ({worst:.0%} in the worst cell)"
+            yield Phrase(subject, flag, often * (outline.config.data is None), ".")
+
+
+def _uneven(outline: Outline, summary: Summary, name: Callable[[str], str]) -> Iterator[str]:
+    """A vector's entries need not all be there in each replication."""
+    own = {*outline.axes, "estimator", "metric"}
+    reps: dict[tuple[object, ...], set[int]] = {}
+    for row in (row for row in summary.rows if row.labels.keys() - own):
+        quantity = (row.labels["metric"], *(value for axis, value in row.labels.items() if axis in own))
+        reps.setdefault(quantity, set()).add(row.value.reps)
+    for metric in dict.fromkeys(str(quantity[0]) for quantity, counts in reps.items() if len(counts) > 1):
+        text = " varies in length between replications. Each entry is over those that have it; summary.csv counts them."
+        yield Phrase(name(metric), text)
+
+
+def run_notes(outline: Outline, summary: Summary) -> list[str]:
+    name = Names(outline).axis
+    labels = {entry.label for entry in outline.estimators} | {entry.label for entry in outline.metrics}
+
+    def renamed(note: str) -> str:
+        label = max((one for one in labels if note.startswith((f"{one}: ", f"{one} "))), key=len, default=None)
+        return Phrase(note) if label is None else Phrase(name(label), note[len(label) :])
+
+    size = [] if outline.config.data is not None else _size(outline, summary.status)
+    remarks = [*_uneven(outline, summary, name), *dict.fromkeys(_flags(outline, summary, name))]
+    return [*size, *map(renamed, outline.notes), *status_notes(summary.status, name), *remarks]
+
+
+def for_print(notes: list[str]) -> list[str]:
+    """For a table in a paper, which counts the failures but does not list their messages."""
+    return [note for note in notes if not _BACKSTAGE.match(note)]

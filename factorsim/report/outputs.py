@@ -18,8 +18,8 @@ from factorsim.store.manifest import REPORTS, figure_paths
 
 def _tables(report: Report) -> Iterator[tuple[str, str]]:
     yield "table.csv", to_csv(report.layout.records())
-    yield "table.tex", latex.render(report.layout, report.notes)
-    yield "table.md", markdown.render(report.layout, report.notes)
+    yield "table.tex", latex.render(report.layout, report.table_notes)
+    yield "table.md", markdown.render(report.layout, report.table_notes)
     if report.comparisons:
         yield "comparison.csv", to_csv(comparison_records(report.comparisons))
     if report.rankings:

@@ -11,7 +11,7 @@ from factorsim.report.compare import Comparison, compare
 from factorsim.report.csvfiles import read_records, read_summary
 from factorsim.report.designs import AXIS, design_count, design_notes, names_design, pool, with_spreads
 from factorsim.report.layout import Layout, lay_out
-from factorsim.report.notes import run_notes
+from factorsim.report.notes import for_print, run_notes
 from factorsim.report.ranking import Ranking, rank
 from factorsim.report.standings import ranking_layout
 from factorsim.report.summary import Summary, summarise_run
@@ -76,6 +76,10 @@ class Report:
         if self.archived:
             return path.read_text("utf-8").splitlines() if (path := self.folder / "notes.txt").is_file() else []
         return [*run_notes(self.outline, self.summary), *design_notes(self.outline)]
+
+    @property
+    def table_notes(self) -> list[str]:
+        return for_print(self.notes)
 
     @property
     def figures(self) -> list[Path]:

@@ -1,41 +1,50 @@
 """Running studies: plan what is missing, compute it, and store each chunk as it arrives."""
 
-import signal
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, NoReturn
 
-from factorsim.errors import InputError, RunError
+from factorsim.catalogue.live import Live
+from factorsim.errors import InputError
+from factorsim.runner import dask as cluster
 from factorsim.runner import memory, plan, pool, preflight
-from factorsim.runner.plan import Shard
+from factorsim.runner.plan import Plan, Redo, Shard
 from factorsim.runner.progress import Progress, say
+from factorsim.runner.signals import stoppable
 from factorsim.runner.work import Name, Task
-from factorsim.store.chunks import write_chunk
+from factorsim.store.chunks import forget, write_chunk
 from factorsim.store.files import ensure_writable
-from factorsim.store.manifest import begin, new_manifest, refuse_newer
+from factorsim.store.manifest import begin, folder_for, new_manifest, refuse_newer
 from factorsim.study.study import Study
 
 
 @dataclass(frozen=True)
 class Run:
-    """A study, its folder, and the tasks that it still needs."""
+    """A study, its folder, and the tasks that it still needs; with `precision`, those of its next round."""
 
     study: Study
     folder: Path
-    tasks: list[Task]
-    damaged: list[Path]
+    plan: Plan
+    warning: str | None = None
+
+    @property
+    def tasks(self) -> list[Task]:
+        return self.plan.tasks
 
 
-def prepare(study: Study, out: Path, shard: Shard | None = None, memory_limit: float | None = None) -> Run:
+def prepare(
+    study: Study, out: Path, shard: Shard | None = None, memory_limit: float | None = None, redo: Redo | None = None
+) -> Run:
     """Check and plan, without writing anything."""
-    folder, shard, damaged = out / study.outline.name, shard or Shard(), list[Path]()
+    shard, (folder, warning) = shard or Shard(), folder_for(out, study.outline.name, study.request.arguments())
+    if shard.count > 1:
+        plan.refuse_rounds(study, "--shard")
     refuse_newer(folder)
     memory.workers_that_fit(study, memory_limit)
     preflight.check_designs(study)
     spans = plan.shares(study, shard.count).get(shard.index, {})
-    return Run(study, folder, plan.missing(study, folder, spans, damaged.append), damaged)
+    return Run(study, folder, plan.missing(study, folder, spans, redo or Redo()), warning)
 
 
 def open_folders(runs: list[Run]) -> None:
@@ -47,11 +56,16 @@ def open_folders(runs: list[Run]) -> None:
         if run.tasks:
             preflight.try_one(run.study)
     for run in runs:
+        outline = run.study.outline
         ensure_writable(run.folder / "chunks")
-        for path in run.damaged:
+        if run.warning:
+            say(run.warning)
+        for path in run.plan.damaged:
             say(f"{path} is damaged; its replications are computed again.")
             path.unlink(missing_ok=True)
-        begin(run.folder, new_manifest(run.study.outline, run.study.request.arguments()))
+        for path in run.plan.stale:
+            forget(path, outline.stored[path.parent.name].keys(), outline.config.reps)
+        begin(run.folder, new_manifest(outline, run.study.request.arguments()))
 
 
 def _fused(runs: list[Run]) -> dict[Name, tuple[Task, list[tuple[Run, Task]]]]:
@@ -68,39 +82,62 @@ def _fused(runs: list[Run]) -> dict[Name, tuple[Task, list[tuple[Run, Task]]]]:
     return fused
 
 
-def _terminated(*_: Any) -> NoReturn:
-    raise KeyboardInterrupt
+def _stranded(study: Study) -> str | None:
+    """Why an object from Python cannot be sent to a worker, if one cannot."""
+    for live in (plugin for plugin in study.plugins if isinstance(plugin, Live)):
+        try:
+            _ = live.packed
+        except Exception as error:
+            return f"{live.name} cannot travel to a worker ({type(error).__name__}: {error})."
+    return None
+
+
+def _jobs(runs: list[Run], asked: int | None, dask: str | None) -> int:
+    wanted = pool.job_count(asked)
+    for problem in filter(None, (_stranded(run.study) for run in runs if run.tasks and (wanted > 1 or dask))):
+        if asked is not None or dask:
+            raise InputError(f"{problem} Create that object inside the function, or use jobs=1.")
+        say(f"Using one job: {problem}")
+        return 1
+    jobs = min([wanted, *(memory.workers_that_fit(run.study) for run in runs if not dask)])
+    if jobs < wanted:
+        say(f"Using {jobs} of {wanted} jobs: there is no memory for more.")
+    return jobs
+
+
+def _next_round(run: Run) -> Run:
+    study = run.study
+    if study.outline.config.precision is None:
+        return replace(run, plan=Plan())
+    return replace(run, plan=plan.missing(study, run.folder, plan.shares(study, 1)[0], Redo()))
 
 
 def execute(
-    runs: list[Run], finished: Callable[[Run], None], jobs: int, dask: str | None = None, quiet: bool = False
+    runs: list[Run], finished: Callable[[Run], None], jobs: int | None, dask: str | None = None, quiet: bool = False
 ) -> None:
-    """Compute the runs' tasks, calling `finished` as each run completes. Only this process writes."""
-    fused = _fused(runs)
-    tasks = [task for task, _ in fused.values()]
-    wanted = jobs
-    jobs = min([wanted, *(memory.workers_that_fit(run.study) for run in runs)])
-    if jobs < wanted:
-        say(f"Using {jobs} of {wanted} jobs: there is no memory for more.")
-    left = {run.folder: len(run.tasks) for run in runs}
-    try:
-        with pool.handling(signal.SIGTERM, _terminated):
-            for run in runs:
-                if not run.tasks:
-                    finished(run)
-            with Progress(tasks, quiet) as progress, pool.chunks_of(tasks, jobs, dask) as results:
+    """Compute the runs' tasks, calling `finished` as each run completes. Only this process writes.
+
+    With `jobs` None it uses every CPU, once the work proves long enough for that to pay.
+    """
+    count = _jobs(runs, jobs, dask)
+    with stoppable():
+        for run in runs:
+            if not run.tasks:
+                finished(run)
+        while runs := [run for run in runs if run.tasks]:
+            fused, left, later = _fused(runs), {run.folder: len(run.tasks) for run in runs}, []
+            tasks = [task for task, _ in fused.values()]
+            chunks = cluster.chunks_of(tasks, dask) if dask else pool.chunks_of(tasks, count, jobs is not None)
+            with Progress(tasks, quiet) as progress, chunks as results:
                 for name, chunk in results:
                     progress.advance(fused[name][0])
                     for run, task in fused[name][1]:
-                        write_chunk(
-                            run.folder,
-                            replace(chunk, quantities={item.key: chunk.quantities[item.key] for item in task.wanted}),
-                        )
+                        own = {item.key: chunk.quantities[item.key] for item in task.wanted}
+                        write_chunk(run.folder, replace(chunk, quantities=own, retried=run.plan.retries))
                         left[run.folder] -= 1
                         if not left[run.folder]:
-                            with progress.paused():
-                                finished(run)
-    except KeyboardInterrupt:
-        raise RunError("interrupted.") from None
-    except MemoryError:
-        raise RunError("out of memory. Use fewer --jobs, or leave out the largest cells with --where.") from None
+                            later.append(_next_round(run))
+                            if not later[-1].tasks:
+                                with progress.paused():
+                                    finished(run)
+            runs = later

@@ -1,43 +1,78 @@
 """How much memory there is, and whether a study's cells can fit in it."""
 
 import os
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from factorsim.catalogue.calls import Call
+from factorsim.dgps.draw import Draw
 from factorsim.study.study import Group, Study
 
 INTERPRETER = 150e6  # a worker before any work
+SCORE = 40  # bytes that a score takes on its way to a table: itself, its marks, and its effect on the standard error
+ROOT = Path("/")
+
+
+def _cgroup_limits() -> Iterator[int]:
+    """Those of this process's control groups and of their parents, in version 2 and in version 1."""
+    places = [("", "/"), ("memory", "/")]
+    with suppress(OSError):
+        lines = (line.split(":", 2) for line in (ROOT / "proc/self/cgroup").read_text().splitlines())
+        places += [("memory" * bool(names), path) for _, names, path in lines if not names or "memory" in names]
+    for controller, path in places:
+        own, name = Path(path.lstrip("/")), "memory.limit_in_bytes" if controller else "memory.max"
+        for folder in (own, *own.parents):
+            with suppress(OSError, ValueError):
+                yield int((ROOT / "sys/fs/cgroup" / controller / folder / name).read_text())
+
+
+def _slurm_grants() -> Iterator[int]:
+    cpus = os.environ.get("SLURM_CPUS_PER_TASK") or os.environ.get("SLURM_CPUS_ON_NODE", "1")
+    for name, times in (("SLURM_MEM_PER_NODE", "1"), ("SLURM_MEM_PER_CPU", cpus)):
+        with suppress(KeyError, ValueError):
+            yield 2**20 * int(os.environ[name]) * int(times)
 
 
 def available() -> float:
     """The least of the machine's memory, the container's limit, the address-space limit and Slurm's grant."""
-    limits = [float("inf")]
+    limits = [float("inf"), *_cgroup_limits(), *_slurm_grants()]
     with suppress(AttributeError, ValueError, OSError):
         limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    with suppress(OSError, ValueError):
-        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
     with suppress(ImportError):
         import resource
 
         limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
-    with suppress(KeyError, ValueError):
-        limits.append(2**20 * int(os.environ["SLURM_MEM_PER_NODE"]))
     return min(limit for limit in limits if limit > 0)
 
 
-def needed(group: Group) -> float:
-    """A worker holds about four copies of a panel and three of its Gram matrix."""
-    return INTERPRETER + 8 * (4 * group.T * group.n + 3 * min(group.T, group.n) ** 2)
+def _squares(call: Call) -> int:
+    return max([call.declaration.square, *map(_squares, call.nested)])
+
+
+def needed(group: Group, squares: int = 0) -> float:
+    """A worker holds about four copies of a panel, three of its Gram matrix, and the n x n matrices declared."""
+    squares = max(squares, 0 if isinstance(group.source, Draw) else _squares(group.source))
+    return INTERPRETER + 8 * (4 * group.T * group.n + max(3 * min(group.T, group.n) ** 2, squares * group.n**2))
 
 
 def workers_that_fit(study: Study, limit: float | None = None) -> int:
-    """Refuse a study with a cell too large for even one worker."""
-    limit = limit or available()
-    largest = max(study.groups.values(), key=needed)
-    if needed(largest) > limit:
+    """Refuse a study with a cell too large for even one worker, or with more scores than its report can hold."""
+    outline, limit = study.outline, limit or available()
+    calls = [study.estimators[entry.position].call for entry in outline.estimators]
+    squares = max(map(_squares, calls + [study.metrics[entry.position].call for entry in outline.metrics]))
+    largest = max(study.groups.values(), key=lambda group: needed(group, squares))
+    if (most := needed(largest, squares)) > limit:
         raise study.document.error(
             ("grid",),
-            f"the cell with T={largest.T}, n={largest.n} needs about {needed(largest) / 1e9:,.1f} GB of memory and "
+            f"the cell with T={largest.T}, n={largest.n} needs about {most / 1e9:,.1f} GB of memory and "
             f"there are {limit / 1e9:,.1f} GB. Leave it out with --where, or use a larger machine.",
         )
-    return int(min(limit / needed(largest), 1e6))
+    values = sum(map(len, outline.stored.values()))
+    if (scores := SCORE * values * outline.config.reps) > limit:
+        raise study.document.error(
+            ("reps",),
+            f"{outline.config.reps:,} replications of {values:,} values need about {scores / 1e9:,.1f} GB of memory "
+            f"for their scores, and there are {limit / 1e9:,.1f} GB. Lower `reps`, or split the study.",
+        )
+    return int(min(limit / most, 1e6))

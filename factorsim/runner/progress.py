@@ -10,12 +10,13 @@ from rich.console import Console
 
 from factorsim.runner.plan import cost
 from factorsim.runner.work import Task
+from factorsim.text import printable
 
 LOG_EVERY = 30  # seconds
 
 
 def say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    print(printable(message), file=sys.stderr, flush=True)
 
 
 def duration(seconds: float) -> str:

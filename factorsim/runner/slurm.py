@@ -52,6 +52,7 @@ def submission(run: Run, count: int, cpus: int) -> Submission:
     """The commands of the shards that still have work, and that of the report."""
     factorsim = [sys.executable, "-m", "factorsim"]
     base = [*factorsim, "run", *run.study.request.arguments(), "--out", str(run.folder.parent.resolve())]
+    base += ["--retry-failed"] * run.plan.retries
     starts: dict[str, list[int]] = {}
     for task in run.tasks:
         starts.setdefault(task.group.key, []).append(task.reps.start)
@@ -85,6 +86,8 @@ def send(run: Run, what: Submission, resources: Resources) -> tuple[str, str]:
             signal_delay_s=1,  # submitit would otherwise give up 90 s early, to requeue; shards resume instead
             array_parallelism=len(commands),
             stderr_to_stdout=True,
+            # srun does not inherit this from sbatch in Slurm 22.05 to 23.02.
+            srun_args=[f"--cpus-per-task={(resources.options | options)['cpus_per_task']}"],
             additional_parameters=resources.options | options,
         )
         try:

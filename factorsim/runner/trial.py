@@ -8,7 +8,8 @@ import numpy as np
 
 from factorsim.runner import memory
 from factorsim.runner.plan import cost
-from factorsim.runner.work import Task, compute, stack_size
+from factorsim.runner.sheet import compute
+from factorsim.runner.work import Task, stack_size
 
 TRIALS = 9
 SECONDS_EACH = 0.7

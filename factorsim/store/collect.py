@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from factorsim.arrays import Bools
+from factorsim.arrays import Bools, widened
 from factorsim.store.chunks import Chunk, Scores
 
 
@@ -15,30 +15,34 @@ class Collected(Scores):
 
     done: Bools = field(default_factory=lambda: np.zeros(0, bool))
 
-    def add(self, scores: Scores, start: int) -> None:
-        """Take the replications not seen yet, so that overlapping chunks count once."""
-        new = np.flatnonzero(~self.done[start : start + len(scores.values)])
+    def add(self, scores: Scores, start: int, retried: bool) -> None:
+        """Overlapping chunks count once. Only a failure gives way: to a score, or to its own retry."""
+        fresh = ~self.done[start : start + len(scores.values)]
+        for rep in self.failures.keys() & range(start, start + len(fresh)) if not fresh.all() else []:
+            if retried or rep not in scores.failures:
+                fresh[rep - start] = True
+                del self.failures[rep]
+        new = np.flatnonzero(fresh)
         self.done[start + new] = True
-        failures = {rep: message for rep, message in scores.failures.items() if rep - start in new}
+        failures = {
+            rep: text for rep, text in scores.failures.items() if rep - start < len(fresh) and fresh[rep - start]
+        }
         self.failures.update(failures)
         for name, raised in scores.flags.items():
             self.flags.setdefault(name, np.zeros(len(self.done), bool))[start + new] = raised[new]
-        if len(failures) == len(new):
-            return
-        shape = scores.values.shape[1:]
-        if shape != self.values.shape[1:]:
-            if not np.isnan(self.values).all():
-                self.failures.update(
-                    dict.fromkeys(map(int, start + new), "the score's length changes between replications")
-                )
-                return
-            self.values = np.full((len(self.done), *shape), np.nan)
-        self.values[start + new] = scores.values[new]
+        if len(failures) < len(new):
+            self.values = widened(self.values, scores.values.shape[1:])
+            self.values[start + new] = widened(scores.values[new], self.values.shape[1:])
+
+    def first(self, reps: int) -> "Collected":
+        failures = {rep: text for rep, text in self.failures.items() if rep < reps}
+        flags = {name: raised[:reps] for name, raised in self.flags.items()}
+        return Collected(self.values[:reps], failures, flags, self.done[:reps])
 
 
 def collect(chunks: Iterable[Chunk], keys: Iterable[str], reps: int) -> dict[str, Collected]:
     quantities = {key: Collected(np.full(reps, np.nan), done=np.zeros(reps, bool)) for key in keys}
     for chunk in chunks:
         for key in chunk.quantities.keys() & quantities.keys():
-            quantities[key].add(chunk.quantities[key], chunk.start)
+            quantities[key].add(chunk.quantities[key], chunk.start, chunk.retried)
     return quantities

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 from threadpoolctl import threadpool_info
 
 from factorsim.errors import InputError
-from factorsim.store.files import FORMAT, check_format, package_versions, write_atomically
+from factorsim.store.files import FORMAT, check_format, package_versions, unreadable, write_atomically
 from factorsim.study.outline import Outline
 
 NAME = "manifest.json"
@@ -31,7 +31,10 @@ REPORTS = (
 
 
 class Manifest(BaseModel):
-    """`command` holds the arguments of `factorsim run` that repeat the invocation, without --out."""
+    """`command` holds the arguments of `factorsim run` that repeat the invocation, without --out.
+
+    It is empty for a study that holds objects from Python.
+    """
 
     format: int = FORMAT
     versions: dict[str, str]
@@ -79,6 +82,22 @@ def begin(run: Path, manifest: Manifest) -> None:
     write_manifest(run, manifest)
 
 
+def folder_for(out: Path, name: str, command: list[str]) -> tuple[Path, str | None]:
+    """A run's folder, with a warning if it holds the tables of another file. A shipped study keeps clear of those."""
+    folder = out / name
+    try:
+        other = Path(json.loads((folder / NAME).read_bytes())["command"][0])
+    except (OSError, ValueError, LookupError, TypeError):
+        return folder, None
+    if not command or str(other) == command[0] or not other.is_absolute():
+        return folder, None
+    if Path(command[0]).is_absolute():
+        warning = f"{folder} held the tables of {other}. They are replaced; running that file again restores them."
+        return folder, warning if other.exists() else None
+    beside = out / f"{name}-shipped"
+    return beside, f"{folder} holds the tables of {other}, so the shipped {command[0]} goes into {beside}."
+
+
 def refuse_newer(run: Path) -> None:
     """A damaged manifest can be written afresh; one from a later release must be left alone."""
     try:
@@ -102,5 +121,7 @@ def read_manifest(run: Path) -> Manifest:
     try:
         tree = json.loads(path.read_bytes())
         return Manifest.model_validate(tree | {"study": tree})
-    except (OSError, ValueError, TypeError, ValidationError):
+    except OSError as error:
+        raise unreadable(path, error) from None
+    except (ValueError, TypeError, ValidationError):
         raise InputError(f"{path} is damaged. Run the study again: that rewrites it and keeps the chunks.") from None

@@ -15,13 +15,15 @@ SELECTIONS = ("--where", "--estimators", "--reps")
 
 
 def _union(lists: Sequence[list[P]]) -> list[P]:
-    # A estimator that any run shows is shown, so those come last and win.
+    # An estimator that any run shows is shown, so those come last and win.
     parts = sorted((part for one in lists for part in one), key=lambda part: getattr(part, "shown", True))
     return sorted({part.position: part for part in parts}.values(), key=lambda part: part.position)
 
 
 def _command(manifests: list[Manifest], reps: int) -> list[str]:
     """The first run's command, without the selections that the runs do not share."""
+    if not manifests[0].command:
+        return []
     config, *words = [word for word in manifests[0].command if word != "--quick"]
     kept = [config]
     for flag, value in zip(words[::2], words[1::2]):

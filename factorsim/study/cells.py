@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from factorsim.catalogue.arguments import argument
 from factorsim.catalogue.calls import DgpCall, Held
 from factorsim.config.document import Key
 from factorsim.config.resolver import Given, Resolver, placed
@@ -35,10 +36,11 @@ def _without_level(resolver: Resolver, call: DgpCall, key: Key) -> tuple[DgpCall
         return call, None
     if call.level not in call.signature.parameters:
         raise resolver.document.error(key, f"its noise_level '{call.level}' is not one of its parameters.")
-    level = call.params.get(call.level, call.signature.parameters[call.level].default)
+    level = call.values.get(call.level, call.signature.parameters[call.level].default)
     if not isinstance(level, int | float) or level < 0:
         raise resolver.document.error(key, f"the noise level '{call.level}' must be a number from 0, not {level!r}.")
-    return replace(call, params=call.params | {call.level: 1}), level
+    one = argument(call.signature.parameters[call.level], 1) if call.plugin else 1
+    return replace(call, params=call.params | {call.level: one}), level
 
 
 def _cell(resolver: Resolver, label: str, spec: Any, point: Given, key: Key, read: Reader) -> Part[DgpCall]:

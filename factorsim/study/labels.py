@@ -35,3 +35,13 @@ def selects(where: Mapping[str, Any], labels: Mapping[str, Any]) -> bool:
         for axis, wanted in where.items()
         if labels.get(axis, "") != ""
     )
+
+
+def described(label: str, axes: Mapping[str, Any]) -> str:
+    """An estimator's variant in words, as in "capped sample=split"."""
+    return " ".join([label, *(f"{axis}={value}" for axis, value in axes.items())]).strip()
+
+
+def place_of(labels: Mapping[str, Any]) -> str:
+    """A cell, to follow a name: " at T=50, n=100", or nothing in a study of one cell."""
+    return f" at {', '.join(f'{axis}={value}' for axis, value in labels.items())}" if labels else ""

@@ -100,6 +100,11 @@ class Outline(BaseModel):
             return "share"
         return metric.kind if statistic == "mean" else "real"
 
+    def precision(self, metric: MetricEntry) -> float | None:
+        """The standard error asked of its values. A duration has none, or the machine would decide when to stop."""
+        asked = self.config.precision
+        return None if metric.kind == "duration" else asked.get(metric.label) if isinstance(asked, dict) else asked
+
     def baseline(self, quantity: Quantity) -> Quantity | None:
         label = self.spec(quantity.metric).relative_to
         estimator = next((estimator for estimator in self.estimators if estimator.label == label), None)
@@ -120,10 +125,24 @@ class Outline(BaseModel):
 
     @cached_property
     def stored(self) -> dict[str, dict[str, Quantity]]:
-        """Per group, the quantity that the reported ones need."""
+        """Per group, the quantities that the reported ones need."""
         groups: dict[str, dict[str, Quantity]] = {}
         for cell in self.cells:
             for quantity in self.reported(cell):
                 for needed in filter(None, (quantity, self.baseline(quantity))):
                     groups.setdefault(cell.group, {}).setdefault(needed.key, needed)
         return groups
+
+    @cached_property
+    def _by_cell(self) -> dict[str, dict[str, list[Quantity]]]:
+        groups: dict[str, dict[str, list[Quantity]]] = {}
+        for quantity in (quantity for group in self.stored.values() for quantity in group.values()):
+            groups.setdefault(quantity.cell.group, {}).setdefault(quantity.cell.key, []).append(quantity)
+        return groups
+
+    def cells_of(self, group: str) -> list[Cell]:
+        """Cells that differ only in their labels count once."""
+        return [quantities[0].cell for quantities in self._by_cell[group].values()]
+
+    def keys_of(self, cell: Cell) -> list[str]:
+        return [quantity.key for quantity in self._by_cell.get(cell.group, {}).get(cell.key, [])]

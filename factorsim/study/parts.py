@@ -10,7 +10,7 @@ from factorsim.config.schema import Config
 from factorsim.dgps.gaps import Gaps
 from factorsim.errors import suggest
 from factorsim.study.grids import MAX_POINTS, expand, varied
-from factorsim.study.labels import Labels, as_label
+from factorsim.study.labels import Labels, as_label, described
 
 C = TypeVar("C", bound=Call)
 RESERVED = {"estimator", "metric", "value", "se", "reps", "failed"}
@@ -33,7 +33,7 @@ def distinct(resolver: Resolver, parts: list[Part[C]]) -> list[Part[C]]:
     for part in parts:
         name = (part.label, frozenset(part.axes.items()))
         if name in seen:
-            what = " ".join([part.label, *(f"{axis}={value}" for axis, value in part.axes.items())]).strip()
+            what = described(part.label, part.axes)
             raise resolver.document.error(
                 part.place, f"'{what}' appears twice. Remove one, or tell them apart by a label or a list."
             )
@@ -110,8 +110,15 @@ def metrics(resolver: Resolver, config: Config, labels: list[str], taken: set[st
         call = resolver.named(MetricCall, spec.name, key)
         params = spec.model_extra or {}
         for name in params.keys() - call.signature.parameters.keys() if not call.signature.open else []:
+            if name == "precision":
+                label = spec.label or call.name.rpartition(":")[2]
+                fix = f"Write it at the top level, as in precision: {{{label}: 0.01}}."
+                raise resolver.document.error((*key, name), f"unknown key. {fix}")
             if "," not in name:
                 known = [*call.signature.parameters, *type(spec).model_fields]
                 raise resolver.document.error((*key, name), f"unknown key. {suggest(name, known)}")
         parts += _variants(resolver, spec.label or spec.name.rpartition(":")[2], call, params, key, taken | RESERVED)
+    shown = dict.fromkeys(part.label for part in parts)
+    for label in config.precision.keys() - shown.keys() if isinstance(config.precision, dict) else []:
+        raise resolver.document.error(("precision", label), f"no metric is labelled '{label}'. {suggest(label, shown)}")
     return distinct(resolver, parts)

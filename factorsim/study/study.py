@@ -1,10 +1,11 @@
 """A `Study`: an outline of what to compute, and the calls that compute it."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from factorsim.catalogue.calls import DgpCall, EstimatorCall, MetricCall
+from factorsim.catalogue.calls import DgpCall, EstimatorCall, MetricCall, Plugin
 from factorsim.catalogue.keys import digest
 from factorsim.config.document import Document
 from factorsim.config.loader import Loaded, Request
@@ -55,6 +56,11 @@ class Study:
     estimators: list[Part[EstimatorCall]]
     metrics: list[Part[MetricCall]]
 
+    @property
+    def plugins(self) -> list[Plugin]:
+        parts: list[Part[Any]] = [*self.cells, *self.estimators, *self.metrics]
+        return list(dict.fromkeys(plugin for part in parts for plugin in part.call.plugins))
+
     def view(self, cell: Cell) -> View:
         return View(self.cells[cell.position].level, self.cells[cell.position].gaps) if self.cells else View()
 
@@ -68,8 +74,8 @@ def _observed_group(observed: Draw, seed: int) -> Group:
     )
 
 
-def _check_selection(
-    name: str, where: dict[str, Any], wanted: tuple[str, ...], axes: list[Labels], labels: list[str]
+def check_selection(
+    name: str, where: Mapping[str, Any], wanted: tuple[str, ...], axes: list[Labels], labels: list[str]
 ) -> None:
     values: dict[str, dict[str, None]] = {}
     for each in axes:
@@ -122,7 +128,7 @@ def _selected(whole: Outline, request: Request, name: str) -> Outline:
     """The outline that --where, --estimators and --quick leave."""
     where = (whole.config.quick.where if request.quick else {}) | dict(request.where)
     labels = [entry.label for entry in whole.estimators]
-    _check_selection(name, where, request.estimators, all_labels(whole.cells, whole.estimators, whole.metrics), labels)
+    check_selection(name, where, request.estimators, all_labels(whole.cells, whole.estimators, whole.metrics), labels)
     for entry in whole.estimators:
         entry.shown = entry.label in (request.estimators or labels) and selects(where, entry.axes)
     axes = {axis for cell in whole.cells for axis in cell.labels} & where.keys()
@@ -160,7 +166,7 @@ def build(loaded: Loaded, request: Request, read: Reader, observed: Draw | None 
     else:
         if config.grid or config.hold:
             raise document.error(("data",), "a study of a real panel has no `grid` or `hold`. Remove them.")
-        config.reps, designs = 1, []
+        config.reps, config.precision, designs = 1, None, []
         points = [(None, _observed_group(observed, config.seed))]
     taken = {axis for part in designs for axis in part.axes}
     estimators = parts.estimators(resolver, config, taken)
@@ -182,7 +188,8 @@ def build(loaded: Loaded, request: Request, read: Reader, observed: Draw | None 
         published=read_published(loaded),
     )
     outline = _selected(whole, request, document.name)
-    outline.notes = notices(
+    outline.notes = [*loaded.notes, *dict.fromkeys(resolver.doubts)]
+    outline.notes += notices(
         document,
         config.preprocess,
         [designs[cell.position] for cell in outline.cells if designs],

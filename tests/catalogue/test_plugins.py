@@ -103,7 +103,7 @@ def test_failures_are_counted_kept_and_never_redrawn(study, cli, tmp_path):
     message = f"fragile failed {unlucky} times: ValueError: no luck (mine.py, line"
     for text in (done.out, cli("status", "results/own").out, cli("check", "results/own").out):
         assert message in text
-    assert "no luck" in (tmp_path / "results/own/table.tex").read_text()
+    assert "no luck" in (tmp_path / "results/own/notes.txt").read_text()
     assert "chunks" not in cli("run", config).err
 
 

@@ -1,0 +1,64 @@
+"""One replication of a study again, to look inside it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from factorsim import workflow
+from factorsim.catalogue.adapters import truth_of
+from factorsim.config.loader import Request, locate
+from factorsim.dgps.draw import Draw
+from factorsim.errors import InputError
+from factorsim.estimators.estimate import Estimate
+from factorsim.runner.deadline import TimeUp, time_limit
+from factorsim.runner.work import one_thread
+from factorsim.store.manifest import read_manifest
+from factorsim.study.labels import described
+from factorsim.study.outline import Outline
+from factorsim.study.study import Study, check_selection
+
+
+@dataclass(frozen=True, repr=False)
+class Replay:
+    """`draw` is before any preprocessing. Each estimator, by its label, is in `estimates` or else in `errors`."""
+
+    draw: Draw
+    estimates: dict[str, Estimate]
+    errors: dict[str, BaseException]
+
+    def __repr__(self) -> str:
+        return f"Replay(draw of shape {getattr(self.draw.panel, 'shape', None)}, {self.estimates | self.errors})"
+
+
+def stored_study(folder: Path, outline: Outline) -> Study:
+    """The study that the manifest holds, provided that its methods and data are still those that ran."""
+    command = read_manifest(folder).command
+    data = command[command.index("--data") + 1] if "--data" in command else None
+    home = (Path(command[0]) if Path(command[0]).is_absolute() else locate(command[0])).parent if command else Path()
+    shown = {"published", "compare", "claims", "figures", "table", "ranking"}
+    config = outline.config.model_dump(exclude=shown, exclude_defaults=True)
+    study = workflow.load_study(Request(config, data=data, home=home))
+    for what, then, now in (
+        ("its DGP or its data", outline.cells, study.outline.cells),
+        ("an estimator", outline.estimators, study.outline.estimators),
+    ):
+        if not {(one.position, one.key) for one in then} <= {(one.position, one.key) for one in now}:
+            raise InputError(f"{folder}: {what} has changed since this run, so a replay would differ. Run it again.")
+    return replace(study, outline=outline)
+
+
+def replay_of(study: Study, rep: int, where: Mapping[str, Any]) -> Replay:
+    outline = study.outline
+    check_selection(outline.name, where, (), [cell.labels for cell in outline.cells], [])
+    estimates, errors = {}, dict[str, BaseException]()
+    with one_thread():
+        data = workflow.sample_of(study, workflow.only_cell(study, where, "where={{{}}}", "'{}': {!r}", ", "), rep)
+        for entry in outline.estimators:
+            label = described(entry.label, entry.axes)
+            try:
+                with time_limit(outline.config.time_limit):
+                    estimates[label] = study.estimators[entry.position].call(data).single(0)
+            except (Exception, TimeUp) as error:
+                errors[label] = error
+        return Replay(truth_of(data, 0), estimates, errors)

@@ -1,0 +1,52 @@
+"""Changing a config by dotted keys, as a reading and `--set` do."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from factorsim.catalogue.keys import canonical
+from factorsim.config.document import Document, Key
+from factorsim.errors import InputError, suggest
+
+
+def in_words(changes: Mapping[str, Any]) -> str:
+    """By key and value, for the notes under a table."""
+    written = {key: json.dumps(canonical(value), ensure_ascii=False).replace('"', "") for key, value in changes.items()}
+    return "; ".join(f"{key} removed" if changes[key] is None else f"{key} = {text}" for key, text in written.items())
+
+
+def assign(document: Document, key: Key, value: Any, source: Document, origin: Key) -> None:
+    """Mappings merge, null deletes, and anything else replaces. A new method drops the old one's parameters."""
+    if len(key) > 1 and key[0] == "estimators" and isinstance(names := document.tree.get("estimators"), list):
+        document.tree["estimators"] = {str(name).rpartition(":")[2]: name for name in names}
+    parent = document.tree
+    for depth, step in enumerate(key):
+        if isinstance(parent, list) and str(step).isdigit() and int(step) < len(parent):
+            step = int(step)
+            key = (*key[:depth], step, *key[depth + 1 :])
+        elif not isinstance(parent, dict):
+            reach = (
+                f"a list: number its entries from 0 to {len(parent) - 1}" if isinstance(parent, list) else "one value"
+            )
+            raise InputError(f"{source.place(origin)}: '{'.'.join(map(str, key[:depth]))}' is {reach}.")
+        if depth < len(key) - 1:
+            inner = parent[int(step)] if isinstance(parent, list) else parent.get(step)
+            if inner is None or isinstance(inner, str):  # a bare name is short for a mapping
+                parent[step] = {"method" if key[0] == "estimators" else "name": inner} if inner else {}
+                document.places.setdefault(key[: depth + 1], source.place(origin))
+            parent = parent[step]
+
+    old = parent[int(key[-1])] if isinstance(parent, list) else parent.get(key[-1])
+    if isinstance(value, dict) and isinstance(old, dict) and value and not {"method", "name"} & set(value):
+        for name, item in value.items():
+            assign(document, (*key, *name.split(".")), item, source, (*origin, name))
+        return
+    if value is None:
+        if isinstance(parent, dict) and key[-1] not in parent:
+            raise InputError(f"{source.place(origin)}: there is no '{key[-1]}' to delete. {suggest(key[-1], parent)}")
+        del parent[key[-1]]
+        return
+    parent[key[-1]] = value
+    inherited = {(*key, *k[len(origin) :]): v for k, v in source.places.items() if k[: len(origin)] == origin}
+    kept = {k: v for k, v in document.places.items() if k[: len(key)] != key}
+    document.places = kept | {key: source.place(origin)} | inherited

@@ -1,0 +1,71 @@
+"""One step of a task, such as an estimate: announced, held to the time limit, and its errors told apart."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from factorsim.catalogue.calls import Call
+from factorsim.catalogue.faults import explain, failure, of_the_machine, remedy
+from factorsim.catalogue.watch import ON_PANEL, Watch
+from factorsim.errors import RunError
+from factorsim.runner import activity
+from factorsim.runner.deadline import TimeUp, time_limit
+
+OVERTIME = "over the time limit"
+
+
+class Failed(Exception):
+    """The step has no result for these replications. The message is what gets stored."""
+
+
+class Abandoned(BaseException):
+    """The task takes long enough to be worth handing to a worker."""
+
+
+class Attempts:
+    """`patience` is for the whole task, and `limit` for each step. Both are in seconds."""
+
+    def __init__(self, limit: float | None, patience: float = float("inf")) -> None:
+        self._limit, self._give_up = limit, time.monotonic() + patience
+
+    def _announce(self, what: str, reps: Sequence[int]) -> str:
+        if time.monotonic() > self._give_up:
+            activity.announce("")
+            raise Abandoned
+        text = f"{what}, replication {reps[0]}" if len(reps) == 1 else f"{what}, replications {reps[0]} to {reps[-1]}"
+        activity.announce(text)
+        return text
+
+    def watching(self, call: Call, size: int) -> Watch:
+        """A watch over several steps, each of which announces itself."""
+        token = ON_PANEL.set(lambda b, size: None)
+        watch = call.watch(size)
+        ON_PANEL.reset(token)
+        return watch
+
+    @contextmanager
+    def step(self, what: str, reps: Sequence[int], *calls: Call) -> Iterator[None]:
+        """It raises `Failed` where the replication is to blame, and stops the run where the machine is."""
+        doing = self._announce(what, reps)
+
+        def on_panel(b: int, size: int) -> None:
+            nonlocal doing
+            doing = self._announce(what, [reps[b]] if size == len(reps) else reps)
+
+        token = ON_PANEL.set(on_panel)
+        try:
+            with time_limit(self._limit):
+                yield
+        except TimeUp:
+            activity.announce("")
+            raise Failed(f"{OVERTIME} of {self._limit:g} s") from None
+        except (Exception, SystemExit) as error:
+            activity.announce("")
+            files = [path for call in calls for path in call.files]
+            if fault := of_the_machine(error):
+                cause = ("out of memory: " if isinstance(fault, MemoryError) else "") + explain(fault, files)
+                raise RunError(f"{doing}: {cause}. {remedy(fault)} This is not stored as a failure.") from None
+            raise Failed(failure(error, files)) from error
+        finally:
+            ON_PANEL.reset(token)
+        activity.announce("")

@@ -1,0 +1,116 @@
+"""One chunk's work: draw stacks, estimate, score."""
+
+import hashlib
+from collections.abc import Mapping
+from itertools import groupby
+
+import numpy as np
+
+from factorsim.arrays import Bools, Floats, widened
+from factorsim.dgps.draw import Draw, Truth
+from factorsim.errors import EstimationError
+from factorsim.estimators.sample import Sample
+from factorsim.runner import seeds
+from factorsim.runner.attempt import Attempts, Failed
+from factorsim.runner.work import Task, Wanted, one_thread, sample, stack_size
+from factorsim.store.chunks import Chunk, Scores
+
+
+def _mark(draw: Draw) -> str:
+    """Equal for two replications with the same noise, or else the same panel."""
+    parts = (part for part in (draw.noise, draw.panel, draw.common, draw.factors) if part is not None and part.any())
+    return hashlib.sha256(np.ascontiguousarray(next(parts, 0)).data).hexdigest()[:12]
+
+
+class _Sheet:
+    """A chunk's scores, filled in stack by stack."""
+
+    def __init__(self, task: Task, attempts: Attempts) -> None:
+        self.task, self._attempts = task, attempts
+        self.quantities = {item.key: Scores(np.full(len(task.reps), np.nan)) for item in task.wanted}
+        self.marks: dict[int, str] = {}
+
+    def draw(self, reps: range) -> dict[int, Draw]:
+        source, draws = self.task.group.source, {}
+        if isinstance(source, Draw):
+            return dict.fromkeys(reps, source)
+        what = f"the DGP {source.name.rpartition(':')[2]}{self.task.wanted[0].at}"
+        with self._attempts.watching(source, len(reps)) as watch:
+            for rep in (reps[b] for b in watch.panels):
+                try:
+                    with self._attempts.step(what, [rep], source):
+                        draws[rep] = seeds.draw(self.task.group, rep)
+                except Failed as failed:
+                    for scores in self.quantities.values():
+                        scores.failures[rep] = str(failed)
+        if source.plugin:
+            self.marks |= {rep: _mark(draw) for rep, draw in draws.items()}
+            for scores in self.quantities.values():
+                self._flag(scores, list(reps), watch.flags)
+        return draws
+
+    def score(self, draws: dict[int, Draw], wanted: tuple[Wanted, ...]) -> None:
+        """Score the stack at once; whatever fails is repeated panel by panel, to find the ones at fault."""
+        reps, truth, again = list(draws), Truth(list(draws.values())), []
+        for view, items in groupby(wanted, lambda item: item.view):
+            data, broken = None, dict[str, Failed]()
+            for item in items:
+                try:
+                    if data is None:
+                        with self._attempts.step(f"the panels{item.at}", reps):
+                            data = sample(self.task, truth, reps, view)
+                    self._score(item, reps, data, broken)
+                except Failed as failed:
+                    if len(reps) > 1:
+                        again.append(item)
+                    else:
+                        self.quantities[item.key].failures[reps[0]] = str(failed)
+                    if data and failed.__cause__ is None:  # cut off by the clock, perhaps halfway through a cache
+                        data.release()
+                        data, truth = None, Truth(list(draws.values()))
+            if data:
+                data.release()
+            broken.clear()
+        for rep in reps if again else []:
+            self.score({rep: draws[rep]}, tuple(again))
+
+    def _score(self, item: Wanted, reps: list[int], data: Sample, broken: dict[str, Failed]) -> None:
+        """`broken` remembers the estimators that failed on these data, so that each metric does not try anew."""
+        estimator, metric, scores = item.estimator, item.metric, self.quantities[item.key]
+        if not metric.refits:
+            if estimator.key in broken:
+                raise Failed(*broken[estimator.key].args) from broken[estimator.key]
+            try:
+                with self._attempts.step(f"{item.label}{item.at}", reps, estimator):
+                    estimator(data)
+            except Failed as failed:
+                broken[estimator.key] = failed
+                raise
+        with self._attempts.step(f"{metric.name.rpartition(':')[2]} of {item.label}{item.at}", reps, estimator, metric):
+            values, flags = metric.score_and_flags(estimator, data)
+            if np.isinf(values).any() or np.isnan(values.reshape(len(reps), -1)).all(1).any():
+                raise EstimationError("the score is not finite" if values.size else "the score is empty")
+        self._record(scores, reps, values)
+        self._flag(scores, reps, flags)
+
+    def _record(self, scores: Scores, reps: list[int], values: Floats) -> None:
+        scores.values = widened(scores.values, values.shape[1:])
+        scores.values[np.array(reps) - self.task.reps.start] = widened(values, scores.values.shape[1:])
+
+    def _flag(self, scores: Scores, reps: list[int], flags: Mapping[str, Bools]) -> None:
+        for name, raised in flags.items():
+            scores.flags.setdefault(name, np.zeros(len(self.task.reps), bool))[
+                np.array(reps) - self.task.reps.start
+            ] = raised
+
+
+def compute(task: Task, patience: float = float("inf")) -> Chunk:
+    """After `patience` seconds it raises `Abandoned`."""
+    sheet, size = _Sheet(task, Attempts(task.time_limit, patience)), stack_size(task.group)
+    with one_thread():
+        for first in range(0, len(task.reps), size):
+            if draws := sheet.draw(task.reps[first : first + size]):
+                sheet.score(draws, task.wanted)
+            del draws
+    marks = [sheet.marks.get(rep, "") for rep in task.reps] if sheet.marks else []
+    return Chunk(task.group.key, task.reps.start, task.reps.stop, sheet.quantities, draws=marks)

@@ -1,0 +1,72 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import factorsim
+from factorsim.store.stopping import rounds
+
+COIN = """\
+def design(rng, T, n, p=0.5):
+    return rng.random((T, n)) - p
+
+def rule(x):
+    return int(x[0, 0] < 0)
+"""
+
+
+@pytest.fixture
+def coin(write):
+    write("coin.py", COIN)
+    text = "reps: 1000\ndgp: {name: 'coin.py:design', T: 3, n: 3}\ngrid: {p: [0, 0.1, 0.5]}\n"
+    return write("coin.yaml", text + "estimators: ['coin.py:rule']\nmetrics: [mean]")
+
+
+def test_each_cell_stops_at_the_first_round_that_is_precise(coin):
+    results = factorsim.run(coin, precision=0.025, jobs=1)
+    assert (results.summary["se"] <= 0.025).all()
+    assert results.summary["reps"].is_monotonic_increasing
+    scores = factorsim.run(coin, out="fixed", reps=500, jobs=1).scores()
+    for p, used in zip((0, 0.1, 0.5), results.summary["reps"]):
+        own = scores[scores["p"] == p]["score"].to_numpy()
+        precise = (n for n in rounds(500) if np.hypot(own[:n].std(ddof=1) / n**0.5, 2**0.5 / n) <= 0.025)
+        assert used == next(precise)
+    assert len(results.scores()) == results.summary["reps"].sum()
+
+
+def test_a_share_seen_only_at_zero_is_not_taken_for_exact(coin):
+    assert factorsim.run(coin, precision=0.005, where={"p": 0}, jobs=1).summary["reps"].item() == 300
+
+
+def test_neither_jobs_nor_an_interruption_nor_stored_extras_change_the_result(coin, cli):
+    def summary(out, *flags):
+        assert cli("run", coin, "--precision", 0.04, "--out", out, *flags).code == 0
+        return Path(out, "coin/summary.csv").read_text()
+
+    clean = summary("a")
+    for path in sorted(Path("a").rglob("*.npz"))[::2]:
+        path.unlink()
+    assert "--precision 0.04" in cli("status", "a/coin").out
+    cli("run", coin, "--reps", 400, "--out", "c")
+    assert clean == summary("a") == summary("b", "--jobs", 2) == summary("c")
+
+
+def test_a_precision_not_reached_is_named_with_the_fix(coin, cli):
+    done = cli("run", coin, "--reps", 100, "--set", "precision={mean: 0.02}")
+    assert done.code == 0
+    assert "not reached at reps = 100 in 2 of 3 cells. The worst is mean of rule at p=0.5" in done.out
+    assert "Raise --reps to about 700" in done.out
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["run", "--precision", 0.1, "--shard", "0/2"], "--shard cannot wait"),
+        (["submit", "--precision", 0.1, "--dry-run"], "Slurm array cannot wait"),
+        (["run", "--precision", 0], "--precision: precision: should be greater than 0"),
+        (["run", "--set", "precision={maen: 0.1}"], "Did you mean 'mean'?"),
+    ],
+)
+def test_refusals(coin, cli, words, message):
+    done = cli(words[0], coin, *words[1:])
+    assert (done.code, message in done.err) == (2, True), done.err
