@@ -84,6 +84,6 @@ def hallin_liska(
         return second_stable_interval(data, np.stack([fit_of(b) for b in range(data.size)]), terms)
 
     found = choose(bounded_fit if bounds_pay(data.T, data.n, lags[-1], limit) and not data.direct else exact_fit)
-    small = np.full(data.size, log and (data.T < 100 or data.n * data.T < 10_000))
+    small = np.full(data.size, log and (data.T < 100 or data.n < 50 or data.n * data.T < 10_000))
     criterion = cache(lambda: choose(exact_fit).need("criterion")())
     return replace(found, criterion=criterion, flags={**found.flags, SMALL: small})
