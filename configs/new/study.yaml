@@ -37,7 +37,8 @@ table:
   digits: 2
   se: true                                    # Monte Carlo standard errors, in parentheses
   best: true                                  # bold for the best, and for those within a paired test of it
-  notes: Each panel has 60 series and three factors.
+  label: tab:counts
+  notes: The errors follow an AR(1) with Student's t shocks.
 
 figures:                                      # kind: line, box, histogram, heatmap or nested
   - {name: correct, kind: line, where: {metric: p_correct}, x: rho, color: estimator, columns: T}

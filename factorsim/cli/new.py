@@ -35,7 +35,7 @@ def _opened(text: str) -> str:
     def as_mapping(listed: re.Match[str]) -> str:
         return "estimators:\n" + "".join(f"  {name.strip()}: {{}}\n" for name in listed[1].split(","))
 
-    text = re.sub(r"^# (yaml-language-server|Copy this).*\n", "", text, flags=re.MULTILINE)
+    text = re.sub(r"^(name:|# yaml-language-server|# Copy this).*\n", "", text, flags=re.MULTILINE)
     text = re.sub(r"^estimators: \[([^]]*)\].*\n", as_mapping, text, flags=re.MULTILINE)
     text = re.sub(r"^estimators:.*\n(?: .*\n)+", lambda block: block[0] + OWN_COLUMN, text, flags=re.MULTILINE)
     return ("# Paths under docs/ are those of factorsim's source repository.\n" if "docs/" in text else "") + text

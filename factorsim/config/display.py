@@ -20,6 +20,11 @@ from factorsim.metrics.statistics import Statistic
 PLAIN = ("mean", "std", "median")
 WITH_LEVEL = ("quantile", "rejection")
 WITH_TRUTH = ("bias", "mse", "rmse", "coverage")
+_MATH_ONLY = re.compile(
+    r"[_^]|\\(hat|bar|tilde|sqrt|frac|math[a-z]+|(var)?(alpha|beta|gamma|delta|epsilon|zeta|eta|theta|kappa|lambda|mu|nu"
+    r"|xi|pi|rho|sigma|tau|phi|chi|psi|omega))(?![a-z])",
+    re.IGNORECASE,
+)
 
 
 def _statistic(given: Any) -> Any:
@@ -80,7 +85,8 @@ def _well_formed(tex: str) -> str:
         raise ValueError(
             "should not end in a backslash" if stray[0] == "\\" else f"should write {stray[0]} as \\{stray[0]}"
         )
-    if "$" not in bare and re.search(r"[_^]", re.sub(r"\{.*\}", "", bare)) and not re.search(r"\\[(\[]", tex):
+    outside = re.sub(r"\$.*?\$|\\\(.*?\\\)|\\\[.*?\\\]|\{.*\}", "", re.sub(r"\\[$_^{}]", "", tex))
+    if _MATH_ONLY.search(outside):
         raise ValueError("should put mathematics between dollar signs, as in '$IC_{p2}$'")
     return tex
 
@@ -108,6 +114,12 @@ def _reference(label: str) -> str:
     if not re.fullmatch(r"[A-Za-z0-9:._/+-]+", label):
         raise ValueError("should hold only letters, digits and : . _ / + -, as in tab:counts")
     return label
+
+
+def _pair(given: Any) -> Any:
+    if not isinstance(given, list | tuple) or len(given) != 2:
+        raise ValueError("should be two numbers in square brackets")
+    return given
 
 
 def _se(given: Any) -> Any:
@@ -173,20 +185,23 @@ class FigureSpec(Section):
     kind: Literal["line", "box", "heatmap", "histogram", "nested"]
     title: Wording = ""
     where: Where = Field(default={}, description="Show only these values of an axis.")
-    x: str | None = None
-    y: str | None = None
+    x: str | None = Field(default=None, description="The axis of the study along the bottom.")
+    y: str | None = Field(default=None, description="The axis of the study down a heat map.")
     loops: Names = Field(default=[], description="A nested-loop plot's axes, the slowest first.")
-    color: Names = []
+    color: Names = Field(default=[], description="The axes that get colours and markers.")
     rows: Names = Field(default=[], description="The axes that give rows of facets.")
     columns: Names = Field(default=[], description="The axes that give columns of facets.")
-    band: tuple[Probability, Probability] | None = Field(
+    se: bool = Field(default=True, description="Shade two standard errors on each side of a line.")
+    band: Annotated[tuple[Probability, Probability], BeforeValidator(_pair)] | None = Field(
         default=None, description="Two quantiles of the scores to shade."
     )
     reference: float | None = Field(default=None, description="Where to draw a dotted line.")
-    log: bool = False
+    log: bool = Field(default=False, description="A logarithmic vertical axis.")
     xlabel: Wording | None = None
     ylabel: Wording | None = None
-    size: tuple[Inches, Inches] | None = Field(default=None, description="Width and height, in inches.")
+    size: Annotated[tuple[Inches, Inches], BeforeValidator(_pair)] | None = Field(
+        default=None, description="Width and height, in inches."
+    )
     svg: bool = Field(default=False, description="Also write figures/NAME.svg.")
 
     @model_validator(mode="after")

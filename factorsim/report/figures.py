@@ -65,8 +65,6 @@ def _drawable(spec: FigureSpec, parts: Arrangement) -> bool:
     """A selection of the study can leave a figure without its rows or its axes."""
     if spec.kind in ("box", "histogram") and all(row.scores is None for row in parts.rows):
         return False
-    if spec.kind == "nested" and not parts.loops:
-        return False
     return bool(parts.rows) and all(parts.levels(axes) for axes in (parts.x, parts.y, *parts.loops) if axes)
 
 
@@ -81,6 +79,9 @@ def draw(spec: FigureSpec, summary: Summary, outline: Outline) -> Figure | None:
     """None where the run has nothing that the figure shows."""
     parts, where = arrange(spec, summary, outline), f"{outline.name}, figure {spec.name}"
     if not _drawable(spec, parts):
+        return None
+    if spec.kind == "nested" and not parts.loops:
+        warn(f"{where}: not drawn, as no axis of the grid is left to loop over. Name one under `loops`.")
         return None
     downs, acrosses = list(parts.split(parts.rows, parts.down)), list(parts.split(parts.rows, parts.across))
     facets = [down + across for down in downs for across in acrosses]
@@ -106,7 +107,9 @@ def draw(spec: FigureSpec, summary: Summary, outline: Outline) -> Figure | None:
                     scales.setdefault(metric, ax)
                 _facet(plot, ax, rows, heading, (wide / width, high / height))
         if len(plot.styles) > 1:
-            entries = {plot.letter(joined(key)): plot.legend[key] for key in plot.styles if key in plot.legend}
+            entries = {
+                plot.letter(joined(key)): plot.legend[key] for key in plot.styles if any(key) and key in plot.legend
+            }
             legend_below(figure, entries, grow=spec.size is None)
         if title := worded(spec.title):
             figure.suptitle(plot.letter.wrapped(title, 0.9 * wide), fontsize=10)

@@ -16,6 +16,7 @@ STYLE = """
 .factorsim th[colspan] { text-align: center } .factorsim th.stub { text-align: left }
 .factorsim tbody th { font-weight: normal } .factorsim tbody tr:nth-child(even) { background: #8881 }
 .factorsim small { display: block; opacity: 0.7 } .factorsim i { opacity: 0.85 }
+.factorsim sup { display: inline-block; width: 0; line-height: 0 }
 .factorsim p { font-size: 13px; opacity: 0.8; max-width: 60rem }
 """
 
@@ -35,10 +36,11 @@ def _shaded(verdict: str) -> str:
 
 
 def _cell(entry: Entry) -> str:
-    opening = f'<td{_shaded(entry.verdict)} title="{entry.verdict}">{entry.mark} ' if entry.mark else "<td>"
+    opening = f'<td{_shaded(entry.verdict)} title="{entry.verdict}">' if entry.mark else "<td>"
+    mark = f"<sup>{entry.mark}</sup>" if entry.mark else ""
     se = f"<small>({entry.se})</small>" if entry.se else ""
     printed = f"<small><i>{escape(entry.printed)}</i></small>" if entry.printed else ""
-    return f"{opening}{entry.styled(escape, '<b>{}</b>')}{se}{printed}</td>"
+    return f"{opening}{entry.styled(escape, '<b>{}</b>')}{mark}{se}{printed}</td>"
 
 
 def _under(layout: Layout, notes: list[str]) -> str:

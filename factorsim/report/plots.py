@@ -45,7 +45,8 @@ class Plot:
         others = [axis for axis in color if axis != "estimator"]
         variants = list(dict.fromkeys(level(row, others) for row in groups.values()))
         several = len({row.labels["estimator"] for row in self.parts.rows}) > 1
-        if len(variants) > len(DASHES) or (several and "estimator" not in color) or (others and not several):
+        dashed = several and self.spec.kind in ("line", "nested") and len(variants) <= len(DASHES)
+        if (several and "estimator" not in color) or (others and not dashed):
             return {key: line_style(i) for i, key in enumerate(groups)}
         return {
             key: line_style(self.estimators.index(str(row.labels["estimator"])))
@@ -94,7 +95,8 @@ def line(plot: Plot, ax: Axes, rows: list[Row]) -> None:
             low, high = np.array(
                 [np.quantile(s, band) if len(s := scores([row])) else [np.nan] * 2 for row in placed]
             ).T
-        ax.fill_between(x, low, high, color=style["color"], alpha=0.15, linewidth=0)
+        if band or plot.spec.se:
+            ax.fill_between(x, low, high, color=style["color"], alpha=0.15, linewidth=0)
     if not numeric:
         plot.label_ticks(ax.xaxis, axes)
     elif (np.diff(ticks := sorted(position.values())) > np.ptp(ticks) / 6).all():  # few, and far enough apart

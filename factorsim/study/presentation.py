@@ -70,7 +70,8 @@ def _check_statistics(
         if axis not in values:
             fix = f"Write the number itself, or name an axis. {suggest(axis, values.keys() - {'estimator', 'metric'})}"
             raise document.error(key, f"{what} '{axis}' is no axis of the study. {fix}")
-        missing = 0 < sum(axis in cell.labels for cell in cells) < len(cells)
+        having = sum(axis in cell.labels for cell in cells)
+        missing = having < len(cells) and (having > 0 or key[0] == "table")  # rivals must share their target
         if missing or any(isinstance(scalar(value), str | bool) for value in values[axis]):
             raise document.error(key, f"{what} '{axis}' is not a number in every cell. Name an axis that is.")
 
@@ -84,7 +85,7 @@ def _check_statistics(
     best = config.table.best
     for aim in best.values() if isinstance(best, dict) else [best]:
         if isinstance(aim, str) and aim not in ("low", "high"):
-            check_number(("table", "best"), aim, "should be true, low, high, a number or an axis, and")
+            check_number(("table", "best"), aim, "should be true, low, high, a number or an axis of the grid, and")
     aims = {one.label: aim_of(best, one.label, config.metrics[one.spec].statistic, one.best) for one in metrics}
     unknown = [label for label, aim in aims.items() if aim is False]
     if isinstance(best, dict):

@@ -105,10 +105,12 @@ def test_short_times_keep_their_digits(table):
     [
         (r"labels: {a: {tex: '$\hat{r$'}}", r"labels.a.tex: should have a \} for each \{"),
         ("labels: {a: {tex: '$x'}}", r"should close each \$"),
+        (r"labels: {a: {tex: 'large \rho'}}", "between dollar signs"),
         ("labels: {a: {latex: '$x$'}}", "Did you mean 'tex'"),
         ("table: {best: smallest}", "should be true, low, high"),
         ("table: {best: {maen: low}}", "Did you mean 'mean'"),
         ("table: {best: {mean: true}}", "mean does not declare which values are better"),
+        ("figures: [{name: a, kind: nested, size: 6}]", "should be two numbers"),
         ("table: {se: under}", "should be true, false or beside"),
         ("table: {label: 'a b'}", "should hold only letters"),
     ],
@@ -116,6 +118,12 @@ def test_short_times_keep_their_digits(table):
 def test_a_slip_is_named_with_its_line(table, keys, message):
     with pytest.raises(InputError, match=f"s.yaml, line 5: .*{message}"):
         table(keys)
+
+
+def test_rivals_must_share_their_target(write):
+    study = write("s.yaml", STUDY.replace("a: er", "a: {method: er, r_max: [3, 4]}") + "table: {best: r_max}")
+    with pytest.raises(InputError, match="'r_max' is not a number in every cell"):
+        load_study(Request(str(study)))
 
 
 def test_what_print_will_not_show_gets_a_warning(table, caplog):
