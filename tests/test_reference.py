@@ -1,14 +1,21 @@
 """results/reference/ is what today's code and configs give, and the README says what it holds."""
 
+import json
+import re
+
 import pandas as pd
 import pytest
 from tabulate import tabulate
 
 import factorsim
 from factorsim.config.loader import Request
+from factorsim.errors import InputError
+from factorsim.report.reference import identifying, place, read_references
 from factorsim.report.run import read_report
 from factorsim.report.scoreboard import scoreboard
 from factorsim.workflow import load_study
+from tools import spreads
+from tools.reference import current
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +51,36 @@ def test_every_shipped_simulation_is_there_in_full_and_passes(reference, checkou
     for name in names:
         assert reference[name].outline == load_study(Request(name)).outline, f"{name} is stale: run `make reference`"
         assert reference[name].objections() == [], name
+
+
+def test_the_other_readings_are_those_of_todays_configs(reference):
+    for report in (report for report in reference.values() if report.outline.reading):
+        assert current(report.outline) == report.outline
+
+
+def test_the_shipped_values_are_those_of_the_archives(reference):
+    for name, report in reference.items():
+        shipped = read_references(report.outline)
+        compared = [one for one in report.comparisons if one.verdict != "not comparable"]
+        values = [shipped[place(identifying(report.outline, one.labels, one.printed))].value.value for one in compared]
+        assert values == pytest.approx([one.ours for one in compared], rel=1e-5), f"{name}: run tools.reference"
+
+
+def test_every_run_over_designs_is_archived_as_its_config_asks(checkout):
+    found = 0
+    for path in (checkout / "configs").glob("*.yaml"):
+        for reading in re.findall(r"(?m)^  ((?:\w+-)?designs):", path.read_text("utf-8")):
+            outline = load_study(Request(path.stem, reading=reading)).outline
+            kept = checkout / "results" / "reference" / outline.name.removesuffix("-designs") / "designs" / "run.json"
+            assert json.loads(kept.read_text("utf-8")) == spreads.description(outline), f"{outline.name} is stale"
+            found += 1
+    assert found == len(list(checkout.glob("results/reference/*/designs"))) > 0
+
+
+def test_a_run_of_part_of_a_study_is_not_archived():
+    outline = load_study(Request("gao_table1", where={"n": [5]})).outline
+    with pytest.raises(InputError, match="not the full run"):
+        current(outline)
 
 
 def test_the_readme_has_the_scoreboard(reference, checkout):

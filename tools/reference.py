@@ -76,8 +76,8 @@ def archive(run: Path) -> None:
 def rejudge(folder: Path) -> Report:
     manifest = read_manifest(folder)
     try:
-        manifest.study = current(manifest.study)
-        write_manifest(folder, manifest)
+        if (today := current(manifest.study)) != manifest.study:
+            write_manifest(folder, manifest.model_copy(update={"study": today}))
     finally:  # the shipped values are those of the archive, even of a stale one
         write_values(read_report(folder), spreads.read(folder))
     write_report(report := read_report(folder))

@@ -3,10 +3,9 @@
 import math
 from dataclasses import dataclass, replace
 
-from factorsim.config.display import statistic_parts
 from factorsim.metrics.statistics import Value
 from factorsim.report.designs import Pooled
-from factorsim.report.margins import MATCH_WITHIN, Ruler
+from factorsim.report.margins import MATCH_WITHIN, Ruler, as_sample, ruler_for
 from factorsim.report.reference import Reference, identifying, place, read_references
 from factorsim.report.summary import Row, Summary
 from factorsim.study.labels import label_text, selects
@@ -65,36 +64,12 @@ class Comparison:
         return abs(self.ours / printed - 1) if printed else math.nan
 
 
-def _ruler(outline: Outline, entry: dict[str, str], row: Row, column: list[float], kept: Value | None) -> Ruler:
-    """`column` has the printed values of this metric."""
-    printed, decimals = float(entry["value"]), int(entry["decimals"])
-    if (significant := outline.config.compare.significant) and printed:
-        decimals = min(decimals, significant - 1 - math.floor(math.log10(abs(printed))))
-    digit = 10.0**-decimals
-    metric = next(one for one in outline.metrics if one.label == row.labels["metric"])
-    kind, (statistic, _) = outline.kind(metric), statistic_parts(outline.spec(metric).statistic)
-
-    least = {"share": 1, "percent": 100, "count": 1, "real": 10 * digit}[kind]
-    if kind == "real" and (statistic == "bias" or min(column) < 0):  # near 0 by nature, and mostly noise
-        least = 10 * max(digit, *map(abs, column))
-    size = max(abs(printed), abs(kept.value) if kept else 0, least)
-    rounding = digit * (10 if entry.get("note") == "truncated" else 0.5)
-    return Ruler(kind, rounding, size, outline.config.data is not None, kept)
-
-
-def _sample(row: Row) -> tuple[Value, float]:
-    """A value as a mean of independent replications, and the error that a mean over designs has beyond that."""
-    if not isinstance(row, Pooled):
-        return row.value, 0
-    plain = row.within / math.sqrt(row.value.reps)
-    return replace(row.value, se=plain), math.sqrt(max(row.value.se**2 - plain**2, 0))
-
-
 def _judge(outline: Outline, found: Comparison, ruler: Ruler, reference: Reference | None) -> Comparison:
+    """First against print. Then whatever excuses a value from print, the reference run must confirm."""
     assert found.row is not None
     rules, printed = outline.config.compare, float(found.printed)
     labels = dict.fromkeys(found.labels, "(none)") | found.row.labels
-    ours, extra = _sample(found.row)
+    ours, extra = as_sample(found.row)
 
     def against_print(value: Value, extra: float, spread: float) -> tuple[str, str, float]:
         if (excess := ruler.excess(value, printed, rules.reps, extra)) <= MATCH_WITHIN:
@@ -163,7 +138,7 @@ def compare(outline: Outline, summary: Summary) -> list[Comparison]:
         if settled := _unjudged(outline, labels, rows, text):
             return settled
         reference = references.get(place(identifying(outline, labels, text)))
-        ruler = _ruler(outline, entry, rows[0], printed[entry["metric"]], reference.value if reference else None)
+        ruler = ruler_for(outline, entry, rows[0], printed[entry["metric"]], reference.value if reference else None)
         return _judge(outline, Comparison(labels, rows[0], text, ""), ruler, reference)
 
     return list(map(judged, outline.published))

@@ -1,10 +1,14 @@
 """How far a value of ours may lie from another one by chance."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from factorsim.config.display import statistic_parts
 from factorsim.metrics.statistics import Value
 from factorsim.params import Kind
+from factorsim.report.designs import Pooled
+from factorsim.report.summary import Row
+from factorsim.study.outline import Outline
 
 MATCH_WITHIN = 3  # standard errors
 WIDEST = 0.5  # a margin tells nothing once it is this share of the value's size
@@ -64,3 +68,28 @@ class Ruler:
             return False
         usual = max(self._usual, 0.25 * (self.kind == "count"))  # one miscount must not look wild
         return ours.se > self.rounding and ours.se**2 * ours.reps > WILDER**2 * usual
+
+
+def ruler_for(outline: Outline, entry: dict[str, str], row: Row, column: list[float], kept: Value | None) -> Ruler:
+    """`entry` is a row of the printed table, `column` its metric's printed values, and `kept` our reference."""
+    printed, decimals = float(entry["value"]), int(entry["decimals"])
+    if (significant := outline.config.compare.significant) and printed:
+        decimals = min(decimals, significant - 1 - math.floor(math.log10(abs(printed))))
+    digit = 10.0**-decimals
+    metric = next(one for one in outline.metrics if one.label == row.labels["metric"])
+    kind, (statistic, _) = outline.kind(metric), statistic_parts(outline.spec(metric).statistic)
+
+    least = {"share": 1, "percent": 100, "count": 1, "real": 10 * digit}[kind]
+    if kind == "real" and (statistic == "bias" or min(column) < 0):  # near 0 by nature, and mostly noise
+        least = 10 * max(digit, *map(abs, column))
+    size = max(abs(printed), abs(kept.value) if kept else 0, least)
+    rounding = digit * (10 if entry.get("note") == "truncated" else 0.5)
+    return Ruler(kind, rounding, size, outline.config.data is not None, kept)
+
+
+def as_sample(row: Row) -> tuple[Value, float]:
+    """A value as a mean of independent replications, and the error that a mean over designs has beyond that."""
+    if not isinstance(row, Pooled):
+        return row.value, 0
+    plain = row.within / math.sqrt(row.value.reps)
+    return replace(row.value, se=plain), math.sqrt(max(row.value.se**2 - plain**2, 0))
