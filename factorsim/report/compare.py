@@ -27,7 +27,7 @@ class Verdict:
 # In the order of the tallies and of the scoreboard's columns.
 VERDICTS = {
     "match": Verdict(2, "", "", "#0072B2", "", "within three standard errors"),
-    "within spread": Verdict(3, "*", r"$^*$", "#009E73", "#d9f0e8", "consistent with a design drawn once"),
+    "within spread": Verdict(3, "^", r"$^\circ$", "#009E73", "#d9f0e8", "consistent with a design drawn once"),
     "close": Verdict(4, "~", r"$^\sim$", "#E69F00", "#fdf0d0", "within a stated tolerance"),
     "known": Verdict(5, "+", r"$^\dagger$", "#CC79A7", "#f3dcea", "a documented disagreement"),
     "too noisy": Verdict(6, "?", r"$^?$", "#56B4E9", "#dceefa", "its standard error is too wide to tell"),
