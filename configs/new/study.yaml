@@ -2,6 +2,7 @@
 title: Counting factors when the errors are serially correlated
 seed: 1
 reps: 100                                     # raise it later: finished replications are kept
+# precision: 0.02                             # or stop each cell once its standard errors are this small
 
 dgp: {name: methods.py:my_dgp, r: 3, n: 60}   # the parameters that stay fixed; or a built-in, such as bai_ng
 grid:                                         # every combination is a cell

@@ -17,12 +17,16 @@ class MetricSpec(Section):
     model_config = ConfigDict(extra="allow")
 
     name: str
-    label: str | None = None
-    statistic: StatisticSpec = "mean"
-    relative_to: str | None = None
-    only: Names | None = None
+    label: str | None = Field(
+        default=None, description="How it is named in tables and in `where`; its name unless given."
+    )
+    statistic: StatisticSpec = Field(
+        default="mean", description="What is reported of the scores: mean, std, median, or one such as {bias: 0}."
+    )
+    relative_to: str | None = Field(default=None, description="Divide by the value of the estimator with this label.")
+    only: Names | None = Field(default=None, description="Score only the estimators with these labels.")
     only_where: Where = Field(default={}, description="Compute it only in the cells with these values of an axis.")
-    digits: Digits | None = None
+    digits: Digits | None = Field(default=None, description="Decimals in the table.")
 
     @model_validator(mode="before")
     @classmethod
@@ -43,32 +47,40 @@ class Hold(Section):
 
 
 class Config(Section):
-    name: str | None = Field(default=None, pattern=r"^\w[\w.-]*$", description="Of the results' folder; the file's.")
-    title: str = ""
-    paper: str = ""
-    seed: Annotated[Whole, Field(ge=0)] = 1
-    reps: Reps = 100
+    name: str | None = Field(
+        default=None, pattern=r"^\w[\w.-]*$", description="The results' folder; the file's name unless given."
+    )
+    title: str = Field(default="", description="The table's caption.")
+    paper: str = Field(default="", description="The heading that reports group the study under.")
+    seed: Annotated[Whole, Field(ge=0)] = Field(default=1, description="It determines every draw.")
+    reps: Reps = Field(default=100, description="Replications a cell.")
     precision: Positive | Annotated[dict[str, Positive], Field(min_length=1)] | None = Field(
         default=None, description="A cell stops once its standard errors are this small: one number, or one by metric."
     )
     time_limit: Positive | None = Field(default=None, description="Seconds, after which an estimate is a failure.")
-    chunk: Reps | None = None
-    dgp: Any = None
-    data: dict[str, Any] | None = None
-    grid: Any = {}
-    hold: Hold | None = None
-    preprocess: Preprocess = "none"
-    estimators: Any
-    metrics: Annotated[list[MetricSpec], BeforeValidator(listed), Field(min_length=1)]
-    labels: dict[str, Wording] = {}
-    table: TableSpec = TableSpec()
-    figures: list[FigureSpec] = []
+    chunk: Reps | None = Field(default=None, description="Replications per stored chunk. Lower it for a slow method.")
+    dgp: Any = Field(default=None, description="The design, as in {name: e1, r: 3}; or several, by label.")
+    data: dict[str, Any] | None = Field(default=None, description="How the real panel of --data is read and prepared.")
+    grid: Any = Field(default={}, description="The DGP's parameters that vary, as in {T: [50, 100]}.")
+    hold: Hold | None = Field(default=None, description="Parts of the DGP that are drawn once.")
+    preprocess: Preprocess = Field(default="none", description="What is done to each series before estimating.")
+    estimators: Any = Field(description="By label, as in {mine: {method: pca, r: 3}}; or a list of names.")
+    metrics: Annotated[list[MetricSpec], BeforeValidator(listed), Field(min_length=1)] = Field(
+        description="What is measured of each estimate."
+    )
+    labels: dict[str, Wording] = Field(
+        default={}, description="Other names for axes, values, estimators and metrics, for display."
+    )
+    table: TableSpec = Field(default=TableSpec(), description="The table's layout.")
+    figures: list[FigureSpec] = Field(default=[], description="The figures to draw.")
     ranking: Rankings = Field(default=[], description="League tables of the estimators, over the cells.")
-    claims: list[Claim] = []
-    published: str | None = None
-    compare: Compare = Compare()
-    quick: Quick = Quick()
-    readings: dict[Annotated[str, Field(pattern=r"^[\w][\w.-]*$")], dict[str, Any]] = {}
+    claims: list[Claim] = Field(default=[], description="Inequalities between values, to be tested in each cell.")
+    published: str | None = Field(default=None, description="A CSV file of printed numbers to compare with.")
+    compare: Compare = Field(default=Compare(), description="How the printed numbers are judged.")
+    quick: Quick = Field(default=Quick(), description="The cells and replications of --quick.")
+    readings: dict[Annotated[str, Field(pattern=r"^[\w][\w.-]*$")], dict[str, Any]] = Field(
+        default={}, description="Named sets of changes, for --reading."
+    )
 
     @property
     def figure_names(self) -> list[str]:

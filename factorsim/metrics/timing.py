@@ -15,14 +15,9 @@ from factorsim.linalg.gappy import Gappy
 
 def _alone(data: Sample, b: int, raw: Floats, complete: Floats, streams: Streams) -> Sample:
     """Panel b with nothing cached."""
-    return Sample(
-        (Dense if data.gaps is None else Gappy)(raw[b : b + 1]),
-        data.preprocess,
-        Truth(data.truth.draws[b : b + 1]),
-        lambda name: streams(name)[b : b + 1],
-        data.direct,
-        Dense(complete[b : b + 1]),
-    )
+    alone = data.like((Dense if data.gaps is None else Gappy)(raw[b : b + 1]), Truth(data.truth.draws[b : b + 1]))
+    alone.complete, alone.streams = Dense(complete[b : b + 1]), lambda name: streams(name)[b : b + 1]
+    return alone
 
 
 @declare.metric(family="cost", kind="duration", best="low", reproducible=False, use="It runs each estimator once more.")

@@ -59,7 +59,7 @@ def _kept(report: Report) -> Iterator[tuple[str, bytes]]:
 
 def write_report(report: Report, folder: Path | None = None) -> None:
     """Into the run's own folder, unless another is given."""
-    proofread(report.layout, report.notes, report.outline.name)
+    proofread(report.layout, report.table_notes, report.outline.name)
     kept = dict(_kept(report)) if report.archived else {}
     made = chain(_tables(report), () if report.archived else _from_scores(report))
     for name, content in chain(kept.items() if folder else (), (file for file in made if file[0] not in kept)):
