@@ -7,12 +7,15 @@ PROFILE ?= full
 # Every shipped config that needs no data file.
 STUDIES ?= $(basename $(notdir $(shell grep -L '^data:' configs/*.yaml)))
 FLAGS_full :=
-FLAGS_ci := --quick
+FLAGS_ci := --quick --fresh-if-changed
 FOLDER_full := $(OUT)
 FOLDER_ci := $(OUT)/ci
 RUNS = $(addprefix $(FOLDER_$(PROFILE))/,$(STUDIES))
 
-TEXT = $(basename $(notdir $(shell grep -l '^  text:' $(STUDIES:%=configs/%.yaml))))
+# Runs the reading $(1) of those studies that have it, with the flags $(2).
+having = $(basename $(notdir $(shell grep -l '^  $(1):' $(STUDIES:%=configs/%.yaml))))
+reading = $(if $(call having,$(1)),$(FACTORSIM) run $(call having,$(1)) --reading $(1) $(2) --fresh-if-changed --out $(OUT))
+READINGS := text plain designs text-designs
 
 .PHONY: install run test pins lint bench replicate-all reference
 
@@ -49,12 +52,15 @@ bench: install .venv/bench-extra.stamp
 replicate-all: install
 	$(if $(FOLDER_$(PROFILE)),,$(error PROFILE must be full or ci))
 	$(FACTORSIM) run $(STUDIES) $(FLAGS_$(PROFILE)) --out $(FOLDER_$(PROFILE))
-	$(FACTORSIM) report $(RUNS) --out $(FOLDER_$(PROFILE)) > $(FOLDER_$(PROFILE))/report.txt
+	$(FACTORSIM) report $(RUNS) > $(FOLDER_$(PROFILE))/report.txt
 	$(FACTORSIM) check $(RUNS)
 
-# Refresh results/reference/: the full replication and the other readings, without their chunks.
-PLAIN = $(filter ouysse_table2,$(STUDIES))
-reference: replicate-all
-	$(if $(TEXT),$(FACTORSIM) run $(TEXT) --reading text --reps 100 --out $(OUT))
-	$(if $(PLAIN),$(FACTORSIM) run $(PLAIN) --reading plain --out $(OUT))
-	tar -C $(OUT) --exclude chunks -cf - $(STUDIES) $(TEXT:%=%-text) $(PLAIN:%=%-plain) | tar -C results/reference -xf -
+# Refresh results/reference/ and configs/reference/. No chunk of other code is reused, and an interrupted run resumes.
+reference: install
+	$(FACTORSIM) run $(STUDIES) --fresh-if-changed --out $(OUT)
+	$(call reading,text,--reps 100)
+	$(call reading,plain)
+	$(call reading,designs)
+	$(call reading,text-designs)
+	$(BIN)/python -m tools.reference $(STUDIES:%=$(OUT)/%) \
+		$(foreach name,$(READINGS),$(patsubst %,$(OUT)/%-$(name),$(call having,$(name))))

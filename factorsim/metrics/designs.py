@@ -25,11 +25,14 @@ def between_designs(values: Sequence[Value]) -> Between:
     """
     points, total = np.array([one.value for one in values]), sum(one.reps for one in values)
     mean = float(points.mean()) if values else np.nan
-    if len(values) < 2 or any(one.influence is None or np.isnan(one.se) for one in values):
+    influences = [one.influence for one in values if one.influence is not None and not np.isnan(one.se)]
+    if len(influences) < max(len(values), 2):
         return Between(Value(mean, np.nan, total), np.nan, np.nan)
 
-    # Each row's sum of squares is that design's squared standard error; a failed replication adds nothing.
-    errors = np.nan_to_num([one.influence / np.sqrt(one.reps * (one.reps - 1)) for one in values])
+    # Each row's sum of squares is that design's squared standard error; a replication that it lacks adds nothing.
+    errors = np.zeros((len(values), max(map(len, influences))))
+    for row, one, influence in zip(errors, values, influences):
+        row[: len(influence)] = np.nan_to_num(influence) / np.sqrt(one.reps * (one.reps - 1))
     designs, seen = len(values), points.var(ddof=1)
     apart = errors.var(0, ddof=1).sum()
     shared = max(np.sum(errors.mean(0) ** 2) - apart / designs, 0)

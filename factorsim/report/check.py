@@ -8,7 +8,6 @@ import numpy as np
 import scipy
 
 from factorsim.report.compare import VERDICTS, Comparison
-from factorsim.report.designs import Pooled, design_count
 from factorsim.report.margins import MATCH_WITHIN
 from factorsim.study.outline import Outline
 
@@ -40,7 +39,7 @@ def _thin(outline: Outline, comparisons: list[Comparison]) -> list[str]:
     if outline.config.compare.not_comparable:
         return []
     rows = [one.row for one in comparisons if one.row and one.printed]
-    asked = [outline.config.reps * (design_count(outline) if isinstance(row, Pooled) else 1) for row in rows]
+    asked = [row.value.reps + row.failed if row.scores is None else len(row.scores) for row in rows]
     thin = sorted((row.value.reps, of) for row, of in zip(rows, asked) if row.value.reps < LEAST_KEPT * of)
     if not thin:
         return []

@@ -69,6 +69,12 @@ def test_the_spread_of_a_ratio_leaves_monte_carlo_error_out(spread):
     assert between_designs(values).spread == pytest.approx(spread, abs=0.02)
 
 
+def test_designs_may_have_run_unequally_long():
+    rng = np.random.default_rng(2)
+    values = [summarise(rng.normal(size=40 + 10 * (design % 2)) + design % 2) for design in range(100)]
+    assert between_designs(values).spread == pytest.approx(0.5, abs=0.05)
+
+
 def test_held_parts_differ_by_design_and_the_others_by_replication(write):
     def drawn(design, rep):
         return factorsim.draw(
