@@ -12,12 +12,13 @@ from factorsim.params import noise_level
 from factorsim.version import __version__
 
 if TYPE_CHECKING:
-    from factorsim.api import Replay, Results, analyze, draw, estimate, load, replay, run
+    from factorsim.api import Advice, Replay, Results, advise, analyze, draw, estimate, load, replay, run
     from factorsim.dgps.draw import Draw
     from factorsim.empirical.analysis import Analysis
     from factorsim.estimators.estimate import Estimate
 
 __all__ = [
+    "Advice",
     "Analysis",
     "Draw",
     "Estimate",
@@ -27,6 +28,7 @@ __all__ = [
     "Results",
     "RunError",
     "__version__",
+    "advise",
     "analyze",
     "declare",
     "draw",

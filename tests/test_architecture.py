@@ -13,7 +13,7 @@ LAYERS = [
     {"readers"},
     {"store"},
     {"runner", "report", "empirical"},
-    {"workflow"},
+    {"workflow", "advice"},
     {"api", "cli"},
     {"__init__", "__main__"},
 ]

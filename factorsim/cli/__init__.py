@@ -6,7 +6,7 @@ from typing import Annotated, Any, TextIO, cast
 
 import typer
 
-from factorsim.cli import estimate, listing, new, report, results, studies
+from factorsim.cli import advise, estimate, listing, new, report, results, studies
 from factorsim.errors import InputError, RunError
 from factorsim.text import printable
 from factorsim.version import __version__
@@ -22,6 +22,7 @@ for command in (
     studies.submit,
     studies.draw,
     estimate.estimate,
+    advise.advise,
 ):
     app.command()(command)
 app.command("list")(listing.list_all)

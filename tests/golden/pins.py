@@ -6,6 +6,7 @@ recorded, so other numbers under the same versions are refused, even after the p
 
 import hashlib
 import json
+import shutil
 import sys
 import tempfile
 from dataclasses import dataclass
@@ -79,6 +80,7 @@ class Case:
             "metric": {"metrics": [{"name": self.name, **params}]},
         }
         with tempfile.TemporaryDirectory() as folder:
+            shutil.copy(HERE / "cases" / "small_panel.csv", folder)
             path = Path(folder, "golden.yaml")
             path.write_text(json.dumps(STUDY | own[self.role] | self.given.get("on", {})))
             return load_study(Request(str(path)))

@@ -1,0 +1,76 @@
+"""The race of the rules: an ordinary study on the `fitted` design, run in memory."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from factorsim.config.loader import Request, load
+from factorsim.dgps.draw import Observed
+from factorsim.empirical.observed import Panel
+from factorsim.estimators.number.worlds import Tick
+from factorsim.runner import memory, plan, pool
+from factorsim.store.chunks import Chunk
+from factorsim.store.collect import collect
+from factorsim.study.study import Study, build
+
+PANEL_FILE = "prepared_panel.csv"
+CHUNK = 25
+
+
+@dataclass(frozen=True)
+class Race:
+    """`rules` maps labels to estimators as a config gives them, and `counts` lists the worlds."""
+
+    panel: Panel
+    rules: Mapping[str, Mapping[str, Any]]
+    counts: Sequence[int]
+    reps: int
+    seed: int
+
+    def config(self) -> dict[str, Any]:
+        return {
+            "title": "P(r̂ = r) in panels like the prepared one",
+            "seed": self.seed,
+            "reps": self.reps,
+            "chunk": CHUNK,
+            "dgp": {"name": "fitted", "panel": PANEL_FILE, "header": "yes", "labels": "first"},
+            "grid": {"r": list(self.counts)},
+            "preprocess": "standardize",
+            "estimators": {label: dict(rule) for label, rule in self.rules.items()},
+            "metrics": ["p_correct"],
+            "table": {"rows": ["estimator"], "columns": ["r"], "digits": 2},
+        }
+
+    @cached_property
+    def _study(self) -> Study:
+        request, observed = Request(self.config()), Observed(self.panel.frame.to_numpy(float))
+        return build(load(request), request, lambda *_: observed)
+
+    def _chunks(self, jobs: int, tick: Tick) -> list[Chunk]:
+        study, chunks = self._study, list[Chunk]()
+        tasks = [
+            plan.task_for(study, group, range(self.reps)[start : start + CHUNK], study.outline.stored[key].values())
+            for key, group in study.groups.items()
+            for start in range(0, self.reps, CHUNK)
+        ]
+        with pool.chunks_of(tasks, min(jobs, memory.workers_that_fit(study)), insist=True) as results:
+            for _, chunk in results:
+                chunks.append(chunk)
+                tick(len(chunks) / len(tasks))
+        return chunks
+
+    def run(self, jobs: int, tick: Tick) -> tuple[pd.DataFrame, dict[str, list[str]]]:
+        """Each rule's share of right answers by world, and the messages of its failures, which count as wrong."""
+        outline = self._study.outline
+        quantities = [one for cell in outline.cells for one in outline.reported(cell)]
+        scores = collect(self._chunks(jobs, tick), (one.key for one in quantities), self.reps)
+        right = pd.DataFrame(0.0, list(self.rules), list(self.counts))
+        failures: dict[str, list[str]] = {label: [] for label in self.rules}
+        for one in quantities:
+            right.loc[one.estimator.label, one.cell.labels["r"]] = np.nansum(scores[one.key].values) / self.reps
+            failures[one.estimator.label] += scores[one.key].failures.values()
+        return right, failures

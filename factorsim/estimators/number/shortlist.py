@@ -1,0 +1,113 @@
+"""The plausible counts of one panel and the warnings about them, as `factorsim advise` gives them."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+
+from factorsim import declare
+from factorsim.arrays import Bools, Floats
+from factorsim.declare import Size
+from factorsim.dgps.draw import Observed
+from factorsim.dgps.fitted import standardised
+from factorsim.dgps.imitable import mostly, trending
+from factorsim.errors import EstimationError
+from factorsim.estimators.estimate import Estimate
+from factorsim.estimators.number.narrow import narrow_factors
+from factorsim.estimators.number.ratios import gr
+from factorsim.estimators.number.worlds import Tick, Weighing, require_room, weigh
+from factorsim.estimators.sample import Sample
+from factorsim.linalg import Dense
+from factorsim.params import Param
+
+DRAWS = 30
+LEAST_WEIGHT = 0.05  # of the favourite's
+MOST_DISTANCE = 2.0  # in standard deviations
+
+MISFIT = "perhaps no count: no world fits"
+AT_LIMIT = "perhaps no count: r_max is plausible"
+TRENDS = "perhaps no count: most series trend"
+DISSENT = "the second opinion differs"
+NARROW = "a factor is narrow"
+UNDETERMINED = "the count is not determined"
+
+
+@dataclass(frozen=True)
+class Shortlist:
+    """`second` is the count of gr with its mock eigenvalue, and `narrow` the favourite's narrow factors' loadings."""
+
+    weighing: Weighing
+    second: int
+    narrow: Floats
+    trends: Bools
+
+    @property
+    def r_max(self) -> int:
+        return len(self.weighing.weights) - 1
+
+    @property
+    def favourite(self) -> int:
+        return int(self.weighing.weights.argmax())
+
+    @property
+    def weighty(self) -> list[int]:
+        weights = self.weighing.weights
+        return [int(k) for k in np.flatnonzero(weights >= LEAST_WEIGHT * weights.max())]
+
+    @property
+    def broad(self) -> int:
+        """The count if narrow factors are called noise."""
+        return self.favourite - self.narrow.shape[1]
+
+    @property
+    def plausible(self) -> list[int]:
+        """Where every factor is narrow, they are all the structure there is, and that is no case for 0."""
+        return sorted({*self.weighty, self.second, self.broad or self.favourite})
+
+    @property
+    def flags(self) -> list[str]:
+        raised = {
+            MISFIT: self.weighing.distance.min() > MOST_DISTANCE**2,
+            AT_LIMIT: self.r_max in self.plausible,
+            TRENDS: mostly(self.trends),
+            DISSENT: self.second != self.favourite,
+            NARROW: self.broad != self.favourite,
+        }
+        raised[UNDETERMINED] = any(raised.values()) or len(self.plausible) > 1
+        return [flag for flag, holds in raised.items() if holds]
+
+
+def shortlist(panel: Observed, r_max: int, draws: int, rng: np.random.Generator, tick: Tick) -> Shortlist:
+    weighing = weigh(panel, r_max, draws, rng, tick)
+    data = Sample(Dense(panel.values[None]), "standardize", direct=True)
+    second = int(gr(data, r_max=r_max, mock=True).need("count")[0])
+    narrow = narrow_factors(standardised(panel).vectors(int(weighing.weights.argmax()))[0])
+    return Shortlist(weighing, second, narrow, trending(panel.values))
+
+
+@declare.rule(
+    family="resampling",
+    preprocess="standardize",
+    slow=Size(n=0),
+    square=16,
+    use="For its short list and warnings, which `factorsim advise` prints. Its count is no better than ed's or gr's.",
+)
+def advise(
+    x: Floats,
+    rng: np.random.Generator,
+    *,
+    r_max: Annotated[int, Param("largest count tried", least=1)] = 8,
+    draws: Annotated[int, Param("panels drawn in each world", least=10)] = DRAWS,
+) -> Estimate:
+    """The k whose `fitted` design best reproduces the panel's leading eigenvalues, with a set of plausible counts.
+
+    The criterion is each k's weight. Among the extras, `weighty` lists the counts with at least 5% of the largest
+    weight, `seconded` adds the count of gr, and `plausible` adds to those the count without narrow factors,
+    unless that is 0. The panel is always standardised.
+    """
+    require_room(*x.shape, r_max)
+    for constant in np.flatnonzero(x.std(0) == 0)[:1]:
+        raise EstimationError(f"series {constant + 1} is constant, so it cannot be standardised")
+    found = shortlist(Observed(x), r_max, draws, rng, lambda _: None)
+    sets = {"weighty": found.weighty, "seconded": sorted({*found.weighty, found.second}), "plausible": found.plausible}
+    return Estimate(found.favourite, criterion=found.weighing.weights, flags=found.flags, extras=sets)
