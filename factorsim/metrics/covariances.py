@@ -46,7 +46,7 @@ def _true(truth: Truth, data: Sample, of: str) -> Floats:
         "covariance" in truth.draws[0].extras,
         "it needs the noise's covariance as the DGP's extra 'covariance'; bai_ng gives it with covariance: true",
     )
-    noise = truth.extra("covariance")
+    noise = truth.extra("covariance") * data.noise_level
     require(noise.shape[1:] == (data.n, data.n), f"the DGP's extra 'covariance' must be n x n, not {noise.shape[1:]}")
     return noise if of == "noise" else noise + _of_common(truth.common.dense())
 
@@ -61,6 +61,7 @@ def _inverse(matrices: Floats, which: str) -> Floats:
 @declare.metric(
     family="covariance",
     best="low",
+    square=6,
     use="For poet, qml, or any estimator with the extra `covariance`, `noise_covariance` or `noise_variance`, on a "
     "DGP that gives its noise's `covariance`.",
 )

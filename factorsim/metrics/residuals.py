@@ -35,6 +35,6 @@ def tau_star(estimate: Estimates, data: Sample) -> Floats:
 
 
 @declare.metric(family="residuals", index=("i", "j"))
-def true_covariance(truth: Truth) -> Floats:
+def true_covariance(truth: Truth, data: Sample) -> Floats:
     """The DGP's error covariance matrix, to plot."""
-    return truth.extra("covariance")
+    return truth.extra("covariance") * data.noise_level

@@ -23,6 +23,7 @@ SETTLED, CONVERGED = 1e-11, 1e-3
     family="weighted components",
     source=ZHANG_CAI_WU,
     preprocess="demean",
+    square=2,
     slow=declare.Size(n=2000),
     use="For the loadings where the series' noise variances differ. Beside a dominant factor, a negative "
     "eigenvalue can displace a weak one. The 50 passes are factorsim's choice.",

@@ -83,6 +83,7 @@ def tall_wide(x: Floats, *, r: declare.Count, refit: Refit = True) -> Estimate:
     source=XIONG_PELGER,
     gaps=True,
     preprocess="standardize",
+    square=4,
     slow=declare.Size(n=5000),
     use="For any pattern in which every two series overlap. It follows a third party's program, and was checked by "
     "simulation only.",

@@ -26,6 +26,7 @@ def _flags(noise: Floats) -> list[str]:
     family="covariance",
     source=FAN_LIAO_MINCHEVA,
     extras={"covariance": "covariance", "noise_covariance": "covariance"},
+    square=7,
     slow=declare.Size(n=5000),
     use="For the covariance of many series with sparsely correlated noise. Raise c if it is not positive definite. "
     'c = 0.5 is the default of the authors\' package, POET, and the threshold is its matrix = "vad".',

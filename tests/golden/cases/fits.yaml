@@ -4,7 +4,7 @@ estimator:
   poet: [{r: 3, extras: true}]
   varimax: [{r: 3, tolerance: 1e-4}]
   l1_rotation: [{r: 2, tolerance: 1e-3}]
-  common_se: [{r: 3, extras: true}, {r: 3, lags: 3, mean: true, extras: true}]
+  common_se: [{r: 3, extras: true}, {r: 3, lags: 3, mean: false, extras: true}]
   em: [{r: ic_p2, extras: true, on: &random {dgp: {name: e1, T: 60, n: 40, gaps: random}}}]
   tall_project: [&ragged {r: 3, on: {dgp: {name: e1, T: 60, n: 40, gaps: ragged}}}, {<<: *ragged, refit: false}]
   tall_wide: [&block {r: 3, on: {dgp: {name: e1, T: 60, n: 40, gaps: block}}}, {<<: *block, refit: false}]
