@@ -6,6 +6,7 @@ from typing import Any
 
 from factorsim.arrays import Bools, Floats, Ints
 from factorsim.errors import DesignError
+from factorsim.estimators.deferred import Deferred
 from factorsim.linalg import Dense, LowRank
 
 
@@ -56,7 +57,7 @@ class Estimates:
     """
 
     count: Ints | None = None
-    factors: Floats | None = None
+    factors: Deferred = Deferred()  # noqa: RUF009
     loadings: Floats | None = None
     common: LowRank | Dense | None = None
     criterion: Callable[[], Floats] | None = None  # lazy: the whole curve can cost more than its optimum

@@ -1,20 +1,26 @@
 """Batched Gram matrices and eigenpairs: the only place that calls an eigensolver."""
 
+from factorsim.linalg.deflated import Deflated
 from factorsim.linalg.dynamic import dynamic_eigenvalues
 from factorsim.linalg.eigen import Eigen
 from factorsim.linalg.lagged import LaggedSpectrum, largest_cross_product
 from factorsim.linalg.lowrank import LowRank, orthonormal_basis, polar_rotation, smallest_singular_value
+from factorsim.linalg.mixed import Noise, SignalPlusNoise
+from factorsim.linalg.projection import ProjectedFit, Projection
 from factorsim.linalg.spectrum import Spectrum, low_rank_fit
-from factorsim.linalg.stacks import Blank, DataNeeded, Dense, Noise, SignalPlusNoise, Stack
+from factorsim.linalg.stacks import Blank, DataNeeded, Dense, Stack
 
 __all__ = [
     "Blank",
     "DataNeeded",
+    "Deflated",
     "Dense",
     "Eigen",
     "LaggedSpectrum",
     "LowRank",
     "Noise",
+    "ProjectedFit",
+    "Projection",
     "SignalPlusNoise",
     "Spectrum",
     "Stack",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 import scipy
@@ -11,7 +12,7 @@ from factorsim.linalg.lanczos import Lanczos
 from factorsim.linalg.tridiagonal import Householder
 
 STACKED_UP_TO = 16
-LANCZOS_FROM = 256
+LANCZOS_FROM = 224
 
 
 def fix_signs(vectors: Floats) -> Floats:
@@ -30,6 +31,8 @@ class Eigen:
     matrices. `simple` promises that no eigenvalue is repeated, which saves proving that Lanczos missed none.
     """
 
+    _costly = False  # is a product with a vector dearer than a test of convergence?
+
     def __init__(self, matrices: Floats, direct: bool = False, simple: bool = False) -> None:
         self._given = matrices
         self._start(len(matrices), matrices.shape[-1], direct, simple)
@@ -39,7 +42,11 @@ class Eigen:
         self.iterative = not direct and size >= LANCZOS_FROM
         self._householders: dict[int, Householder] = {}
         self._values: dict[int, Floats] = {}
-        self._vectors: dict[int, Floats] = {}
+        self._pairs: dict[int, tuple[Floats, Floats]] = {}
+
+    @cached_property
+    def trace(self) -> Floats:
+        return np.trace(self._matrices, axis1=1, axis2=2)
 
     def values(self, k: int) -> Floats:
         """(B, k)"""
@@ -47,17 +54,24 @@ class Eigen:
             if self.size <= STACKED_UP_TO:
                 self._values[k] = self.full[0][:, :k]
             else:
-                self._values[k] = self._each(k, "values")
+                self._values[k] = np.stack(self._each(k, "values"))
         return self._values[k]
 
     def vectors(self, k: int) -> Floats:
         """(B, m, k), with fixed signs."""
+        return self.pairs(k)[1]
+
+    def pairs(self, k: int) -> tuple[Floats, Floats]:
+        """The vectors, after the values that were found with them."""
         if k == 0:
-            return np.empty((self.stack, self.size, 0))
-        if k not in self._vectors:
-            whole = self.size <= STACKED_UP_TO or 3 * k > self.size
-            self._vectors[k] = fix_signs(self.full[1][..., :k] if whole else self._each(k, "vectors"))
-        return self._vectors[k]
+            return np.empty((self.stack, 0)), np.empty((self.stack, self.size, 0))
+        if k not in self._pairs:
+            if self.size <= STACKED_UP_TO or 3 * k > self.size:
+                values, vectors = (part[..., :k] for part in self.full)
+            else:
+                values, vectors = (np.stack(part) for part in zip(*self._each(k, "pairs")))
+            self._pairs[k] = values, fix_signs(vectors)
+        return self._pairs[k]
 
     def cheap(self, k: int) -> int:
         """How many of the k leading pairs come almost free."""
@@ -67,6 +81,12 @@ class Eigen:
         """(B,): no more than eigenvalue number k, and free once some leading values are known."""
         if self.iterative:
             return np.array([solver.lower_bound(k) for solver in self._lanczos])
+        return self.values(k)[:, -1]
+
+    def upper_bound(self, k: int) -> Floats:
+        """(B,): no less than eigenvalue number k, and almost free once the first k - 1 are known."""
+        if self.iterative:
+            return np.array([solver.upper_bound(k) for solver in self._lanczos])
         return self.values(k)[:, -1]
 
     @cached_property
@@ -85,11 +105,11 @@ class Eigen:
     @cached_property
     def _lanczos(self) -> list[Lanczos]:
         return [
-            Lanczos(self._operator(b), self.size, None if self._simple else self._matrices[b])
+            Lanczos(self._operator(b), self.size, None if self._simple else self._matrices[b], self._costly)
             for b in range(self.stack)
         ]
 
-    def _each(self, k: int, what: str) -> Floats:
+    def _each(self, k: int, what: str) -> list[Any]:
         iterate = self.iterative and 0 < k <= min(self.size // 16, 40)
         results = []
         for b in range(self.stack):
@@ -99,4 +119,4 @@ class Eigen:
                     self._householders[b] = Householder(self._matrices[b])
                 found = getattr(self._householders[b], what)(k)
             results.append(found)
-        return np.stack(results)
+        return results

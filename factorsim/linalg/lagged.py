@@ -13,6 +13,8 @@ from factorsim.linalg.stacks import Dense
 class LaggedSpectrum(Eigen):
     """Eigenpairs of M = S(1)S(1)' + .. + S(k0)S(k0)', with S(k) the lag-k autocovariance (divisor T)."""
 
+    _costly = True
+
     def __init__(self, x: Floats, k0: int, direct: bool = False, simple: bool = False) -> None:
         self.centred = x - x.mean(1, keepdims=True)
         self._lags = range(1, k0 + 1)

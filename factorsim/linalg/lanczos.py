@@ -13,6 +13,7 @@ VALUE_RESIDUAL = 1e-7
 VECTOR_RESIDUAL = 1e-12
 ROUNDING = 1e-15
 FIRST_CHECK = 20
+BATCH = 16  # Ritz vectors are found this many at a time, since rules ask for one more and one more
 TIE = 1e-5  # eigenvalues this close, relatively, are left to the direct solver
 
 
@@ -31,10 +32,12 @@ class Lanczos:
     Convergence is tested after fixed numbers of steps, so an answer does not depend on earlier requests.
     One starting vector sees one copy of a repeated eigenvalue. Given the `matrix`, each answer is proved
     to have missed none; without it, the caller must know that the leading eigenvalues are distinct.
+    Where products are `costly`, convergence is also tested at every other step of the first few.
     """
 
-    def __init__(self, multiply: Callable[[Floats], Floats], size: int, matrix: Floats | None) -> None:
+    def __init__(self, multiply: Callable[[Floats], Floats], size: int, matrix: Floats | None, costly: bool) -> None:
         self._multiply, self._matrix = multiply, matrix
+        self._first = FIRST_CHECK // 2 if costly else FIRST_CHECK
         self._limit = min(3 * size // 4, 400)
         self._basis = np.empty((self._limit + 1, size))
         start = np.sin(np.arange(1.0, size + 1) ** 2)  # fixed, and orthogonal to no pattern found in data
@@ -43,15 +46,16 @@ class Lanczos:
         self._off: list[float] = []
         self._broke_down = False
         self._projections: dict[int, Tridiagonal] = {}
+        self._coordinates: dict[tuple[int, int], Floats] = {}
         self._needed: dict[tuple[int, float], int] = {}
 
     def values(self, k: int) -> Floats | None:
         found = self._converged(k, VALUE_RESIDUAL)
         return None if found is None else found[0]
 
-    def vectors(self, k: int) -> Floats | None:
+    def pairs(self, k: int) -> tuple[Floats, Floats] | None:
         found = self._converged(k, VECTOR_RESIDUAL)
-        return None if found is None else self._basis[: len(found[1])].T @ found[1]
+        return None if found is None else (found[0], self._basis[: len(found[1])].T @ found[1])
 
     def separated(self, k: int) -> int:
         """How many of the k leading pairs converge at the first check, as those far above the bulk do."""
@@ -62,6 +66,15 @@ class Lanczos:
         """On eigenvalue number k, from the steps taken so far: Ritz values interlace with the true ones."""
         latest = self._projections[max(self._projections)].values if self._projections else np.empty(0)
         return latest[k - 1] if len(latest) >= k else 0.0
+
+    def upper_bound(self, k: int) -> float:
+        """On eigenvalue number k, long before it has converged, where the earlier ones have. Infinite if in doubt.
+
+        Twenty spare steps magnify an eigenvalue that is half as large again 1e11 times, as a Chebyshev polynomial
+        does. So it is less likely to be missed than one that the test of convergence would miss.
+        """
+        checks = self._checks() if self._matrix is None else iter(())
+        return next((1.5 * found.values[k - 1] for found in checks if len(found.values) >= k + 20), np.inf)
 
     def _converged(self, k: int, tolerance: float) -> tuple[Floats, Floats] | None:
         # k pairs cannot converge before fewer did.
@@ -81,19 +94,22 @@ class Lanczos:
         return all_below(self._matrix - vectors * values @ vectors.T, (1 - TIE) * values[-1])
 
     def _ritz(self, projection: Tridiagonal, k: int, tolerance: float) -> tuple[Floats, Floats, np.ndarray]:
-        values, coordinates = projection.values[:k], projection.vectors(k)
+        key = len(projection.values), min(len(projection.values), -(-k // BATCH) * BATCH)
+        if key not in self._coordinates:
+            self._coordinates[key] = projection.vectors(key[1])
+        values, coordinates = projection.values[:k], self._coordinates[key][:, :k]
         residuals = self._off[len(coordinates) - 1] * np.abs(coordinates[-1])
         return values, coordinates, residuals <= tolerance * values + ROUNDING * values[0]
 
     def _checks(self) -> Iterator[Tridiagonal]:
-        steps = FIRST_CHECK
+        steps = self._first
         while steps <= self._limit and self._advance(steps):
             if steps not in self._projections:
                 self._projections[steps] = Tridiagonal(
                     np.array(self._diagonal[:steps]), np.array(self._off[: steps - 1])
                 )
             yield self._projections[steps]
-            steps += max(12, steps // 5)
+            steps += 2 if steps < FIRST_CHECK else max(12, steps // 5)
 
     def _advance(self, steps: int) -> bool:
         basis = self._basis

@@ -1,18 +1,20 @@
 """Low-rank stacks, and the small decompositions that compare subspaces."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from factorsim.arrays import Floats
 
 
-@dataclass(frozen=True)
+def quadratic_forms(rows: Floats, moments: Floats) -> Floats:
+    """a' M a for each row a, where M is positive semi-definite."""
+    return np.maximum(np.einsum("bik,bik->bi", rows @ moments, rows), 0)
+
+
 class LowRank:
     """The stack left @ right', (B, T, k) times (B, n, k), formed only on demand."""
 
-    left: Floats
-    right: Floats
+    def __init__(self, left: Floats, right: Floats) -> None:
+        self.left, self.right = left, right
 
     def dense(self) -> Floats:
         return self.left @ self.right.mT
@@ -28,8 +30,11 @@ class LowRank:
 
     def sums_of_squares(self) -> Floats:
         """Per series, (B, n), from k x k moments."""
-        sums = np.einsum("bik,bik->bi", self.right @ (self.left.mT @ self.left), self.right)
-        return np.maximum(sums, 0)
+        return quadratic_forms(self.right, self.left.mT @ self.left)
+
+    def distances(self, other: "LowRank") -> Floats:
+        """Per series, (B, n), the sum of the squared differences."""
+        return (self - other).sums_of_squares()
 
     def variances(self) -> Floats:
         centred = LowRank(self.left - self.left.mean(1, keepdims=True), self.right)

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from factorsim.arrays import Floats
-from factorsim.linalg.eigen import Eigen, fix_signs
+from factorsim.linalg.eigen import LANCZOS_FROM, Eigen, fix_signs
+from factorsim.linalg.mixed import MixedGram, SignalPlusNoise
 from factorsim.linalg.stacks import Dense, Stack
 
 # Eigenvalues below this share of the trace are rounding error.
@@ -24,16 +25,17 @@ class Spectrum:
         self._scores: dict[int, Floats] = {}
 
     @cached_property
-    def _gram(self) -> Floats:
-        return self.stack.gram() if self.n <= self.T else Dense(self.stack.dense().mT).gram()
-
-    @cached_property
     def _eigen(self) -> Eigen:
-        return Eigen(self._gram, self._direct, self._simple)
+        stack = self.stack
+        if self.n > self.T:
+            return Eigen(Dense(stack.dense().mT).gram(), self._direct, self._simple)
+        if isinstance(stack, SignalPlusNoise) and self.n >= LANCZOS_FROM and self._simple and not self._direct:
+            return MixedGram(stack)
+        return Eigen(stack.gram(), self._direct, self._simple)
 
     @cached_property
     def trace(self) -> Floats:
-        return np.trace(self._gram, axis1=1, axis2=2) / self.T
+        return self._eigen.trace / self.T
 
     @cached_property
     def floor(self) -> Floats:
@@ -46,6 +48,14 @@ class Spectrum:
 
     def lower_bound(self, k: int) -> Floats:
         return self._eigen.lower_bound(k) / self.T
+
+    def upper_bounds(self, seen: int, k: int) -> Floats:
+        """(B, k): the first `seen` values, and then a number that no later one exceeds."""
+        values = self.values(seen)
+        if seen == k:
+            return values
+        later = np.clip(self._eigen.upper_bound(seen + 1)[:, None] / self.T, self.floor, values[:, -1:])
+        return np.concatenate([values, np.repeat(later, k - seen, 1)], 1)
 
     def tails(self, values: Floats) -> Floats:
         """(B, k + 1): the sum of the eigenvalues after the first 0, 1, .., k of `values`."""
@@ -68,10 +78,14 @@ class Spectrum:
         if self.n <= self.T:
             return self._eigen.vectors(k)
         if k not in self._vectors:
-            vectors = (self._eigen.vectors(k).mT @ self.stack.dense()).mT
+            vectors = self.stack.transposed_times(self._eigen.vectors(k))
             norms = np.linalg.norm(vectors, axis=1, keepdims=True)
             self._vectors[k] = fix_signs(vectors / np.maximum(norms, np.sqrt(self.T * self.floor[..., None])))
         return self._vectors[k]
+
+    def variances(self, k: int) -> Floats:
+        """(B, k): those of the scores, which are the eigenvalues found with the vectors. They have no floor."""
+        return self._eigen.pairs(k)[0] / self.T
 
     def scores(self, k: int) -> Floats:
         """(B, T, k): X times its k leading eigenvectors."""

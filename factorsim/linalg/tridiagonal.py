@@ -45,7 +45,7 @@ class Householder:
     def values(self, k: int) -> Floats:
         return self._reduced.values[:k]
 
-    def vectors(self, k: int) -> Floats:
+    def pairs(self, k: int) -> tuple[Floats, Floats]:
         vectors = self._reduced.vectors(k)
         vectors[1:] = scipy.linalg.lapack.dormqr("L", "N", self._reflectors, self._tau, vectors[1:], 4 * k)[0]
-        return vectors
+        return self.values(k), vectors

@@ -23,7 +23,7 @@ def series_loss(estimate: Estimates, truth: Truth, normalize: bool = False) -> F
     if "series loss" not in estimate.memo:
         fit, true = estimate.need("common"), truth.common
         if isinstance(fit, LowRank) and isinstance(true, LowRank):
-            estimate.memo["series loss"] = (fit - true).sums_of_squares()
+            estimate.memo["series loss"] = fit.distances(true)
         else:
             estimate.memo["series loss"] = ((fit.dense() - true.dense()) ** 2).sum(1)
     return estimate.memo["series loss"] / (truth.common_variances if normalize else 1)

@@ -13,7 +13,7 @@ from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Rule, Sample
-from factorsim.linalg import LowRank
+from factorsim.linalg import LowRank, ProjectedFit, Projection
 from factorsim.params import Param
 from factorsim.sources import BAI_NG, BARIGOZZI_CHO, GAO_TSAY
 
@@ -25,16 +25,11 @@ Cap = Annotated[float, Param("the cap is c times the largest entry of the first 
 Weights = Callable[[Floats, Floats], Floats]
 
 
-def _variances(data: Sample, k: int) -> Floats:
-    """(B, 1, k): the eigenvalues, read off the scores so that they belong to exactly these vectors."""
-    scores = data.spectrum.scores(k)
-    return np.maximum(np.einsum("btk,btk->bk", scores, scores) / data.T, data.spectrum.floor)[:, None]
-
-
 def principal_components(data: Sample, k: int) -> tuple[Floats, Floats]:
     """Factors with F'F/T = I, and loadings X'F/T."""
-    root = np.sqrt(_variances(data, k))
-    return data.spectrum.scores(k) / root, data.spectrum.vectors(k) * root
+    scores = data.spectrum.scores(k)
+    root = np.sqrt(np.maximum(np.einsum("btk,btk->bk", scores, scores) / data.T, data.spectrum.floor))[:, None]
+    return scores / root, data.spectrum.vectors(k) * root
 
 
 def _project(
@@ -50,27 +45,31 @@ def _project(
     }
     k, most = int(count.max()), (data.halves[1] if sample == "split" else data).rank
     require(k <= most, f"r = {k} is above the {most} components that this panel has")
+    kept = (np.arange(k) < count[:, None])[:, None]
 
-    def fit(source: Sample, target: Sample) -> tuple[Floats, Floats]:
-        w, mu = source.spectrum.vectors(k), _variances(source, k)
+    def fit(source: Sample, target: Sample) -> Estimates:
+        w, variances = source.spectrum.vectors(k), source.spectrum.variances(k)
+        mu = np.maximum(variances, source.spectrum.floor)[:, None]
         u = w
         if cap is not None and k:
             bound = cap * np.abs(w[..., :1]).max(1, keepdims=True)
             u = np.clip(w, -bound, bound)
-        if source is target and cap is None:
-            scores = source.spectrum.scores(k)
-        else:
-            scores = target.memo(("scores", source is target, k, cap), lambda: target.stack.times(u))
-        d = weights(w, mu) if weights and k else 1
-        return scores / np.sqrt(mu), u * (d * np.sqrt(mu))
+        own = source is target
+        projection = target.memo(
+            ("projection", own, k, cap), lambda: Projection(target.stack, u, variances if own and u is w else None)
+        )
+        slopes = u * (kept * weights(w, mu) if weights and k else kept)
+        common = ProjectedFit(projection, slopes * target.scale[..., None], target.mean)
+        root = np.sqrt(mu)
+        return Estimates(count, lambda: projection.scores * kept / root, slopes * root, common, flags=flags)
 
     if sample == "full":
-        return data.fit(count, *fit(data, data), flags)
+        return fit(data, data)
 
     # Each half is restored with its own means and scales, and fills its own periods.
     lefts, rights = [], []
     for first, half in enumerate(data.halves):
-        part = half.fit(count, *fit(data.halves[1 - first], half), {}).need("common")
+        part = fit(data.halves[1 - first], half).need("common")
         lefts.append(np.zeros((data.size, data.T, part.left.shape[2])))
         lefts[-1][:, first::2] = part.left
         rights.append(part.right)

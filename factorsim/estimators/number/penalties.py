@@ -50,11 +50,11 @@ def _logarithmic(g: Callable[[int, int], float], doc: str) -> Callable[..., Esti
         def curve(values: Floats) -> Floats:
             return np.log(spectrum.tails(values) / data.n) + penalty
 
-        # No later eigenvalue exceeds the last one seen, so repeating it bounds the criterion from below.
+        # Upper bounds on the later eigenvalues bound the criterion from below.
         # A minimum among the values seen is then the true one, and the rest need not be computed.
         for seen in spectrum.stages(limit):
             values = spectrum.values(seen)
-            bound = curve(values[:, np.minimum(k[:-1], seen - 1)])
+            bound = curve(spectrum.upper_bounds(seen, limit))
             count = r_min + bound[:, r_min:].argmin(1)
             if (count <= seen).all():
                 break

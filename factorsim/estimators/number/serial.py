@@ -4,7 +4,7 @@ All start from G, the eigenvectors of the lagged matrix M, and the rotated panel
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache, partial
 from typing import Annotated, Literal
 
 import numpy as np
@@ -13,10 +13,10 @@ from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
-from factorsim.estimators.number.search import HIT_R_MAX, from_one, last_true
-from factorsim.estimators.number.white_noise import bootstrap_pvalue, ljung_box_pvalues, rank_cutoff, rank_statistic
+from factorsim.estimators.number.remainder import EMPTY, Remainder
+from factorsim.estimators.number.search import HIT_R_MAX, from_one, last_true, threshold
+from factorsim.estimators.number.white_noise import bootstrap_pvalue, ljung_box_pvalues, rank_cutoff
 from factorsim.estimators.sample import Sample
-from factorsim.linalg import Eigen
 from factorsim.params import Param
 from factorsim.sources import GAO_TSAY, Source
 
@@ -27,9 +27,6 @@ Lags = Annotated[int, Param("lags tested", least=1)]
 TestSize = Annotated[float, Param("size of each test", above=0, below=1)]
 Keep = Annotated[float, Param("when n >= T, only the first keep x T directions are tested", above=0, below=1)]
 Stop = Annotated[int | None, Param("stop at this count; no limit unless given", least=1)]
-
-# Directions with less than this share of the variance are rounding error, and count as white noise.
-EMPTY = 1e-15
 
 
 def _check_lags(data: Sample, lags: int) -> None:
@@ -57,7 +54,7 @@ def _top_down(data: Sample, limit: int, margin: Callable[[int, int], float]) -> 
             if curve[b, i] <= 1:
                 count[b] = i
                 break
-    return Estimates(count, criterion=lambda: curve, flags={HIT_R_MAX: count == limit})
+    return Estimates(count, criterion=lambda: curve, flags={HIT_R_MAX: count == limit}, extras=threshold(data))
 
 
 @declare.rule(
@@ -73,7 +70,8 @@ def ljung_box(data: Sample, *, k0: K0 = 2, lags: Lags = 10, level: TestSize = 0.
     width = min(data.n, data.T - 1)
     pvalues = ljung_box_pvalues(_rotated(data, k0, width), lags)
     count = last_true(pvalues < level)
-    return Estimates(count, criterion=lambda: from_one(pvalues), flags={HIT_R_MAX: count == width})
+    flags = {HIT_R_MAX: count == width}
+    return Estimates(count, criterion=lambda: from_one(pvalues), flags=flags, extras=threshold(data, level))
 
 
 @declare.rule(
@@ -108,30 +106,16 @@ def rank_test(
     else:
         y, covariance = lagged.centred, lagged.covariance
 
-    def dropped(b: int, i: int) -> Floats:
-        if width < data.n:
-            return np.eye(width, i)
-        return lagged.vectors(min(width, max(5, 2 ** (i - 1).bit_length())))[b, :, :i]
+    def directions(b: int, count: int) -> Floats:
+        return np.eye(width, count) if width < data.n else lagged.vectors(count)[b]
+
+    @lru_cache(1)  # the panels are tested in turn
+    def remainder(b: int) -> Remainder:
+        return Remainder(y[b], covariance[b], partial(directions, b), data.direct, data.simple)
 
     def margin(b: int, i: int) -> float:
-        # The remaining columns' covariance, without forming them: project the dropped directions out,
-        # and give those a negative eigenvalue so that they sort last.
-        a, total = dropped(b, i), np.trace(covariance[b])
-        half = covariance[b] @ a
-        half -= a @ (a.T @ half - total / width**2 * np.eye(i)) / 2
-        rest = covariance[b] - np.hstack([a, half]) @ np.hstack([half, a]).T
-        eigen = Eigen(rest[None], data.direct, data.simple)
         cutoff = rank_cutoff(width - i, lags, level / 2 if quantile == "half" else level)
-
-        def statistic(values: Floats, vectors: Floats, lags: int) -> float:
-            vectors = vectors[0][:, values[0] > EMPTY * total]
-            return rank_statistic(vectors.T @ y[b].T, lags) / cutoff if vectors.size else 0.0
-
-        # Lag 1 of a few leading components is part of the maximum, so it can reject but never accept.
-        few = eigen.cheap(min(12, width - i))
-        if few and (partial := statistic(eigen.values(few), eigen.vectors(few), 1)) > 1:
-            return partial
-        return statistic(*eigen.full, lags)
+        return remainder(b).statistic(i, lags, cutoff) / cutoff
 
     return _top_down(data, min(r_max or width, width), margin)
 

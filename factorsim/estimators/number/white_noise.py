@@ -21,20 +21,22 @@ def ljung_box_pvalues(u: Floats, lags: int) -> Floats:
 def centred_ranks(series: Floats) -> Floats:
     """Ranks within each row of a d x T array, less their mean.
 
-    Rows are rounded to 32 bits of their range and sorted as two 16-bit digits, which numpy does by radix
-    sort. Closer values keep their order in time; such a swap moves a statistic by less than 1e-4.
+    Sorting is several times as fast as finding an order, so each value carries its period in its last bits.
+    The values are made positive first, so that ties keep their order in time.
     """
     T = series.shape[1]
-    ranks = np.empty(series.shape, np.float32)
-    ordered = np.arange(T, dtype=np.float32) - (T - 1) / 2
-    for top in range(0, len(series), 32):
-        rows = series[top : top + 32]
-        rows = rows - rows.min(1, keepdims=True)
-        rows *= (2**32 - 2) / np.maximum(rows.max(1, keepdims=True), 1e-290)
-        keys = rows.astype(np.uint32)
-        order = np.lexsort((keys.astype(np.uint16), (keys >> 16).astype(np.uint16)))
-        order += T * np.arange(top, top + len(rows))[:, None]
-        ranks.ravel()[order] = ordered
+    ranks, periods, mask = np.empty(series.shape, np.float32), np.arange(T), 2 ** T.bit_length() - 1
+    ordered = (periods - (T - 1) / 2).astype(np.float32)
+    for top in range(0, len(series), 16):  # in strips that stay in cache
+        rows = series[top : top + 16]
+        values = np.add(rows, 2 * np.abs(rows).max(1, keepdims=True) + 1e-300, dtype=float, order="C")
+        bits = values.view(np.int64)
+        bits &= ~mask
+        bits |= periods
+        values.sort()
+        bits &= mask
+        for row, order in zip(ranks[top : top + 16], bits):
+            row[order] = ordered
     return ranks
 
 
