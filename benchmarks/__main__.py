@@ -6,15 +6,19 @@ import warnings
 from tabulate import tabulate
 from threadpoolctl import threadpool_info
 
-from benchmarks import core, fits, peers, scale, sizes
+from benchmarks import core, fits, peers, revision, scale, sizes
+from factorsim.runner.allocator import keep_freed_memory
 from factorsim.runner.work import one_thread
 
 BENCHMARKS = {
+    "tables": revision.tables,
+    "example": revision.example,
     "table1": core.table1,
     "bridge": core.group_bridge,
     "rules": core.rules,
     "rank_test": core.rank_test,
     "peers": peers.peers,
+    "plugins": peers.plugins,
     "sizes": sizes.sizes,
     "jobs": scale.jobs,
     "growth": scale.growth,
@@ -28,6 +32,7 @@ BENCHMARKS = {
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f"No benchmark is called {unknown.pop()}. Choose from: {', '.join(BENCHMARKS)}.")
 warnings.simplefilter("ignore")
+keep_freed_memory()  # as in a worker, and for both sides of each ratio
 with one_thread():
     print("BLAS kernels:", *{pool.get("architecture", pool["internal_api"]) for pool in threadpool_info()})
     for name in sys.argv[1:] or BENCHMARKS:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks import textbook
-from benchmarks.measure import best, compute
+from benchmarks.measure import best, compute, interleaved
 from factorsim.arrays import Floats
 from factorsim.catalogue.builtin import RULES
 from factorsim.config.loader import Request
@@ -62,10 +62,9 @@ def table1() -> Rows:
     for group in study.groups.values():
         T, n = group.T, group.n
         reps = max(6, 6_000_000 // (T * n))
-        slow = sum(best(partial(textbook.replication, rng, T, n, phi))[0] for phi in (0.5, 1, 2))
-        times = np.array(
-            [slow, best(partial(compute, study, group, reps))[0] / reps, best(partial(textbook.floor, rng, T, n))[0]]
-        )
+        slow = sum(best(partial(textbook.replication, rng, T, n, phi), 2)[0] for phi in (0.5, 1, 2))
+        turns, _ = interleaved(partial(compute, study, group, reps), partial(textbook.floor, rng, T, n, reps), rounds=3)
+        times = np.array([slow, *np.divide(turns, reps)])
         total += times
         yield row(f"{T} x {n}", times)
     yield row("whole grid", total)
@@ -112,7 +111,7 @@ def rank_test() -> Rows:
     for seed in range(3):
         y = structural(np.random.default_rng(seed), T=3000, n=500, r=5, K=7).panel
         slow, wanted = best(partial(literal.rank_test, y), 1)
-        fast, found = best(lambda y=y: serial.rank_test(Sample(Dense(y[None])), quantile="full").count[0])
+        fast, found = best(lambda y=y: serial.rank_test(Sample(Dense(y[None]), simple=True), quantile="full").count[0])
         yield {
             "seed": seed,
             "literal": slow,

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from factorsim.runner import plan, work
+from factorsim.runner import plan, sheet
 from factorsim.store.chunks import Chunk
 from factorsim.study.study import Group, Study
 
@@ -34,9 +34,15 @@ def best(function: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
     return min(times), result
 
 
+def interleaved(*functions: Callable[[], Any], rounds: int = 5) -> tuple[list[float], list[Any]]:
+    """Each function's least CPU time and its result. They take turns, so that a busy spell slows them alike."""
+    turns = [[best(function, 1) for function in functions] for _ in range(rounds)]
+    return [min(seconds for seconds, _ in own) for own in zip(*turns)], [result for _, result in turns[0]]
+
+
 def compute(study: Study, group: Group, reps: int) -> Chunk:
     """What a worker does for one chunk: draw, estimate and score."""
-    return work.compute(plan.task_for(study, group, range(reps), study.outline.stored[group.key].values()))
+    return sheet.compute(plan.task_for(study, group, range(reps), study.outline.stored[group.key].values()))
 
 
 def command(*words: object) -> tuple[float, float]:

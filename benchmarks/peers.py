@@ -1,12 +1,13 @@
-"""factorsim against the loop that a user would write around a library's PCA."""
+"""factorsim against the loop that a user would write around a library's PCA, or around their own."""
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
+from benchmarks import own_methods
 from benchmarks.core import Rows
-from benchmarks.measure import CONFIG, best, compute
+from benchmarks.measure import CONFIG, best, compute, interleaved
 from factorsim.arrays import Floats
 from factorsim.config.loader import Request
 from factorsim.runner import seeds
@@ -34,6 +35,11 @@ def _statsmodels(solver: str, x: Floats) -> Floats:
     return model.project(int(model.ic[:, 1].argmin()))
 
 
+def _own(x: Floats) -> Floats:
+    mean, sd = x.mean(0), x.std(0, ddof=1)
+    return mean + sd * own_methods.common((x - mean) / sd)
+
+
 def _loop(group: Group, reps: int, fit: Callable[[Floats], Floats]) -> float:
     errors = []
     for rep in range(reps):
@@ -49,7 +55,7 @@ def peers() -> Rows:
         study = load_study(Request(CONFIG, settings={"dgp.T": T, "dgp.n": n}))
         (group,) = study.groups.values()
         ours, chunk = best(partial(compute, study, group, reps))
-        (scores,) = chunk.series.values()
+        (scores,) = chunk.quantities.values()
         libraries = {
             "scikit-learn": (_scikit_learn, ["full", "covariance_eigh", "arpack"]),
             "statsmodels": (_statsmodels, ["svd", "eig"]),
@@ -64,5 +70,32 @@ def peers() -> Rows:
                 "peer": 1000 * theirs / reps,
                 "factorsim": 1000 * ours / reps,
                 "speed-up": theirs / ours,
+                "same MSE": bool(np.isclose(mse, scores.values.mean(), rtol=1e-6)),
+            }
+
+
+def plugins() -> Rows:
+    """A user's PCA as a plug-in, and in a plain loop over the same draws; milliseconds per replication."""
+    file = own_methods.__file__
+    forms = {
+        "factors and loadings, built-in metric": (f"{file}:factors_and_loadings", "common_mse"),
+        "T x n, own metric": (f"{file}:common", f"{file}:mse"),
+    }
+    for T, n, reps in [(50, 50, 250), (500, 200, 20), (2000, 1000, 2)]:
+        runs = []
+        for method, metric in forms.values():
+            settings = {"dgp.T": T, "dgp.n": n, "estimators.pca": {"method": method}, "metrics": [metric]}
+            study = load_study(Request(CONFIG, settings=settings))
+            (group,) = study.groups.values()
+            runs.append(partial(compute, study, group, reps))
+        (loop, *times), (mse, *chunks) = interleaved(partial(_loop, group, reps, _own), *runs)
+        for form, seconds, chunk in zip(forms, times, chunks):
+            (scores,) = chunk.quantities.values()
+            yield {
+                "T x n": f"{T} x {n}",
+                "returns": form,
+                "plain loop": 1000 * loop / reps,
+                "plug-in": 1000 * seconds / reps,
+                "cost": seconds / loop,
                 "same MSE": bool(np.isclose(mse, scores.values.mean(), rtol=1e-6)),
             }

@@ -36,7 +36,8 @@ def replication(rng, T, n, phi, r=5):
     return scores
 
 
-def floor(rng, T, n):
-    """What no exact method can avoid: the normals of one draw, and the smaller Gram matrix."""
-    x = rng.standard_normal((T, n))
-    return x.T @ x if n <= T else x @ x.T
+def floor(rng, T, n, reps=1):
+    """What no exact method can avoid: the normals of each draw, and the smaller Gram matrix."""
+    for _ in range(reps):
+        x = rng.standard_normal((T, n))
+        _ = x.T @ x if n <= T else x @ x.T
