@@ -13,6 +13,7 @@ jobs:
           python-version: "3.11"
       - run: make lint
       - run: make test
+      - run: .ci/lowest
       - run: make replicate-all PROFILE=ci
       - uses: actions/upload-artifact@v4
         if: always()

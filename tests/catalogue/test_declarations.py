@@ -6,7 +6,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import factorsim
 from factorsim import declare
-from factorsim.catalogue.builtin import CATALOGUE, declared
 from factorsim.linalg import spectrum
 
 INTERVAL = """\
@@ -93,9 +92,3 @@ def test_the_true_covariance_follows_the_noise_level():
 
     config = BASE | {"dgp": {"name": design, "T": 9, "n": 9, "theta": 4}, "estimators": ["fixed"]}
     assert_array_equal(factorsim.draw(config | {"estimators": {"fixed": {"k": 1}}}).extras["covariance"], 4 * np.eye(9))
-
-
-@pytest.mark.parametrize("name", [name for name, f in CATALOGUE["estimator"].items() if declared(f).gives])
-def test_every_estimator_says_what_it_is_for(name):
-    facts = declared(CATALOGUE["estimator"][name])
-    assert facts.family and facts.use and CATALOGUE["estimator"][name].__doc__

@@ -71,12 +71,18 @@ def slurm(needs, monkeypatch, wait_until):
                     os.kill(int(path.read_text()), signal.SIGTERM)
 
 
+def srun_lines():
+    lines = [line for path in Path("results").glob("*/slurm/*.sh") for line in path.read_text().splitlines()]
+    return [line for line in lines if line.startswith("srun")]
+
+
 def test_slurm_gives_the_laptop_s_numbers_and_sends_only_what_is_missing(slurm, slow, clean, cli, wait_until):
     cli("run", slow, "--shard", "1/3")
     flags = ["--shards", 3, "--partition", "main", "--time", "5", "--mem", "1G", "--sbatch", "comment=test"]
     assert "sent 2 shards" in cli("submit", slow, *flags).out
     wait_until(lambda: not output("squeue", "-h"), "the jobs")
     assert Path("results/slow/summary.csv").read_text() == clean
+    assert {"--cpus-per-task=1 " in line for line in srun_lines()} == {True}
     assert "nothing is missing" in cli("submit", slow, *flags).out
     refused = cli("submit", slow, "--reps", 70, "--partition", "absent")
     assert refused.code == 1
@@ -99,21 +105,42 @@ def test_submit_dry_run_sends_and_writes_nothing(small, cli):
     assert not Path("results").exists()
 
 
-def test_dask_gives_the_laptop_s_numbers_after_losing_a_worker(needs, slow, clean, start, wait_until):
+LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+LOCAL += ["--scheduler-file", "scheduler.json"]
+
+
+@pytest.fixture
+def scheduler(needs, start, wait_until):
+    """A Dask scheduler on loopback without workers: its process and its address."""
     needs("distributed")
-    local = [
-        "--host",
-        "127.0.0.1",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-        "--scheduler-file",
-        "scheduler.json",
-    ]
-    start("distributed.cli.dask_scheduler", "--port", 0, *local)
+    process = start("distributed.cli.dask_scheduler", "--port", 0, *LOCAL)
     wait_until(lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text().endswith("}"))
-    address = json.loads(Path("scheduler.json").read_text())["address"]
-    workers = [start("distributed.cli.dask_worker", "--nthreads", 1, "--no-nanny", *local) for _ in range(2)]
+    return process, json.loads(Path("scheduler.json").read_text())["address"]
+
+
+def test_dask_waits_for_one_late_worker_which_does_all_the_work_and_names_a_dead_scheduler(
+    scheduler, slow, clean, start, wait_until
+):
+    process = start("factorsim", "run", slow, "--dask", scheduler[1])
+    assert any("has no worker yet" in line for line in process.stderr)
+    Path("pids").unlink()  # the client's trial of one replication
+    worker = start("distributed.cli.dask_worker", "--nthreads", 1, "--no-nanny", *LOCAL)
+    assert process.wait() == 0
+    assert Path("results/slow/summary.csv").read_text() == clean
+    assert set(Path("pids").read_text().split()) == {str(worker.pid)}
+
+    process = start("factorsim", "run", slow, "--dask", scheduler[1], "--reps", 5000)
+    wait_until(lambda: list(Path("results").glob("slow/chunks/*/62-*")) or process.poll() is not None)
+    scheduler[0].kill()
+    errors = process.communicate()[1]
+    assert process.returncode == 1
+    assert "connection to the Dask scheduler" in errors
+    assert "Traceback" not in errors
+
+
+def test_dask_gives_the_laptop_s_numbers_after_losing_a_worker(scheduler, slow, clean, start, wait_until):
+    address = scheduler[1]
+    workers = [start("distributed.cli.dask_worker", "--nthreads", 1, "--no-nanny", *LOCAL) for _ in range(2)]
     with pytest.importorskip("distributed").Client(address) as client:
         client.wait_for_workers(2)
 
