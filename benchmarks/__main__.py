@@ -6,7 +6,7 @@ import warnings
 from tabulate import tabulate
 from threadpoolctl import threadpool_info
 
-from benchmarks import core, fits, peers, revision, scale, sizes
+from benchmarks import core, fits, peers, precision, revision, scale, sizes
 from factorsim.runner.allocator import keep_freed_memory
 from factorsim.runner.work import one_thread
 
@@ -24,6 +24,8 @@ BENCHMARKS = {
     "growth": scale.growth,
     "store": scale.store,
     "estimate": scale.estimate,
+    "precision": precision.savings,
+    "stopping": precision.bias,
     "startup": scale.startup,
     "qml": fits.qml,
     "fits_memory": fits.memory,

@@ -34,10 +34,10 @@ def rounds(reps: int) -> Iterator[int]:
 
 
 def _cautious_se(row: Row, step: float) -> float:
-    """Whole-numbered scores that happen to agree are not exact: allow for two that are one step away."""
+    """Whole-numbered scores that happen to agree are not exact: what N replications never showed may occur in 3/N."""
     assert row.scores is not None
     known = row.scores[~np.isnan(row.scores)]
-    unseen = np.sqrt(2) * step / (len(known) * abs(row.unit)) if (known == np.round(known)).all() else 0
+    unseen = 3 * step / (len(known) * abs(row.unit)) if (known == np.round(known)).all() else 0
     return float(np.hypot(row.value.se, unseen))
 
 
