@@ -17,13 +17,14 @@ having = $(basename $(notdir $(shell grep -l '^  $(1):' $(STUDIES:%=configs/%.ya
 reading = $(if $(call having,$(1)),$(FACTORSIM) run $(call having,$(1)) --reading $(1) $(2) --fresh-if-changed --out $(OUT))
 READINGS := text plain designs text-designs
 
-.PHONY: install run test pins lint bench replicate-all reference
+.PHONY: install run test pins generated lint bench replicate-all reference
 
 install: .venv/core.stamp
 
 .venv/core.stamp: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m compileall -q factorsim
 	touch $@
 
 .venv/%-extra.stamp: .venv/core.stamp
@@ -39,6 +40,11 @@ test: install .venv/test-extra.stamp
 # Pin the numbers of a new method, or of one whose version was raised.
 pins: install
 	$(BIN)/python -m tests.golden.pins $(ONLY)
+
+# The files that are written from the methods' declarations.
+generated: install
+	$(BIN)/python -m tools.methods
+	$(FACTORSIM) schema > configs/study.schema.json
 
 lint: install .venv/lint-extra.stamp
 	$(BIN)/ruff check .

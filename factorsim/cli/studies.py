@@ -1,5 +1,7 @@
 """The commands that start from a config: run, submit and draw."""
 
+import gc
+import os
 import shlex
 import sys
 from pathlib import Path
@@ -14,6 +16,22 @@ from factorsim.errors import RunError
 
 if TYPE_CHECKING:
     from factorsim.runner.execute import Run
+
+
+def _start_lean() -> None:
+    """Set up a process of the command's own for a study. A caller's, which has numpy already, is left alone."""
+    if "numpy" in sys.modules:
+        return
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a study uses one, and the others would spin while it starts
+    gc.disable()  # imports make no garbage, and searching them for it is a tenth of a small run
+    import scipy.linalg  # noqa: F401
+
+    from factorsim import workflow  # noqa: F401
+    from factorsim.runner.allocator import keep_freed_memory
+
+    gc.freeze()
+    gc.enable()
+    keep_freed_memory()
 
 
 def _describe(run: "Run", jobs: int) -> None:
@@ -54,15 +72,14 @@ def run(
     dry_run: Annotated[bool, Option("--dry-run", help="Estimate time and memory, and write nothing.")] = False,
 ) -> None:
     """Compute what is missing of each study, and write its tables."""
+    _start_lean()
     from factorsim import workflow
     from factorsim.config.loader import Request
     from factorsim.runner import pool, preflight
-    from factorsim.runner.allocator import keep_freed_memory
     from factorsim.runner.execute import execute, open_folders, prepare
     from factorsim.runner.plan import Redo, Shard
     from factorsim.runner.signals import stoppable
 
-    keep_freed_memory()
     if jobs is not None:
         pool.job_count(jobs)
     share = Shard() if shard is None else Shard.parse(shard)
