@@ -63,7 +63,7 @@ def table1() -> Rows:
         T, n = group.T, group.n
         reps = max(6, 6_000_000 // (T * n))
         slow = sum(best(partial(textbook.replication, rng, T, n, phi), 2)[0] for phi in (0.5, 1, 2))
-        turns, _ = interleaved(partial(compute, study, group, reps), partial(textbook.floor, rng, T, n, reps), rounds=3)
+        turns, _ = interleaved(partial(compute, study, group, reps), partial(textbook.floor, rng, T, n, reps), rounds=5)
         times = np.array([slow, *np.divide(turns, reps)])
         total += times
         yield row(f"{T} x {n}", times)

@@ -6,6 +6,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from factorsim.runner import plan, sheet
@@ -34,10 +35,10 @@ def best(function: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
     return min(times), result
 
 
-def interleaved(*functions: Callable[[], Any], rounds: int = 5) -> tuple[list[float], list[Any]]:
-    """Each function's least CPU time and its result. They take turns, so that a busy spell slows them alike."""
+def interleaved(*functions: Callable[[], Any], rounds: int = 9) -> tuple[list[float], list[Any]]:
+    """Each function's median CPU time and its result. They take turns, so that a busy spell slows them alike."""
     turns = [[best(function, 1) for function in functions] for _ in range(rounds)]
-    return [min(seconds for seconds, _ in own) for own in zip(*turns)], [result for _, result in turns[0]]
+    return [median(seconds for seconds, _ in own) for own in zip(*turns)], [result for _, result in turns[0]]
 
 
 def compute(study: Study, group: Group, reps: int) -> Chunk:

@@ -81,7 +81,7 @@ def plugins() -> Rows:
         "factors and loadings, built-in metric": (f"{file}:factors_and_loadings", "common_mse"),
         "T x n, own metric": (f"{file}:common", f"{file}:mse"),
     }
-    for T, n, reps in [(50, 50, 250), (500, 200, 20), (2000, 1000, 2)]:
+    for T, n, reps in [(50, 50, 250), (500, 200, 20), (2000, 1000, 1)]:
         runs = []
         for method, metric in forms.values():
             settings = {"dgp.T": T, "dgp.n": n, "estimators.pca": {"method": method}, "metrics": [metric]}

@@ -26,9 +26,9 @@ class Noise:
 
     @cached_property
     def squares(self) -> Floats:
-        """The diagonal of E'E. Unless that matrix is small, it is left to those who need the rest of it."""
+        """The diagonal of E'E. Only a small panel reads it off that matrix, which a user's estimator never needs."""
         _, T, n = self.e.shape
-        return np.diagonal(self.ee, axis1=1, axis2=2) if n <= T and n < LANCZOS_FROM else self.e.sums_of_squares()
+        return np.diagonal(self.ee, axis1=1, axis2=2) if n <= T < LANCZOS_FROM else self.e.sums_of_squares()
 
     @cached_property
     def ef(self) -> Floats:
