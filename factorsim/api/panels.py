@@ -11,7 +11,7 @@ from factorsim.catalogue.calls import EstimatorCall
 from factorsim.config.document import Document
 from factorsim.config.loader import validate
 from factorsim.config.resolver import Resolver
-from factorsim.empirical.analysis import DEFAULT_R_MAX, Analysis, analyze_panel, method_spec
+from factorsim.empirical.analysis import DEFAULT_R_MAX, Analysis, analyze_panel, method_spec, suited
 from factorsim.empirical.observed import load_panel
 from factorsim.empirical.options import PanelOptions
 from factorsim.errors import InputError
@@ -60,23 +60,21 @@ def analyze(
     panel: Any,
     *,
     r_max: int | None = None,
-    preprocess: Preprocess = "standardize",
+    preprocess: Preprocess | None = None,
     rules: Method | Iterable[Method] = (),
     method: Method | None = None,
     r: int | Method | None = None,
     params: Mapping[str, Any] | None = None,
+    seed: int = 0,
     **options: Any,
 ) -> Analysis:
     """Do what `factorsim estimate` does, on a DataFrame, an array or a file.
 
-    `r` (a count or a rule) and `method` ask for factors too; `params` go to the method.
+    `r` (a count or a rule) and `method` ask for factors too; `params` go to the method. Without `preprocess`,
+    each estimator has the one that it declares, and otherwise "standardize". `seed` is for the random ones.
     `options` are those for reading and preparing a panel, such as `missing="em"`.
     """
-    ready = load_panel(panel, validate(PanelOptions, options, Document("factorsim.analyze")), r_max or DEFAULT_R_MAX)
-    return analyze_panel(
-        ready,
-        r_max,
-        checked(preprocess) or "standardize",
-        several(rules),
-        method_spec(method, plain(r), plain(params or {})),
-    )
+    spec = method_spec(method, plain(r), plain(params or {}))
+    reading = suited(validate(PanelOptions, options, Document("factorsim.analyze")), spec)
+    ready = load_panel(panel, reading, r_max or DEFAULT_R_MAX)
+    return analyze_panel(ready, r_max, checked(preprocess), several(rules), spec, seed)

@@ -1,6 +1,8 @@
 """`factorsim estimate`: the estimators on a user's own panel."""
 
 import json
+import textwrap
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,6 +11,7 @@ from typer import Option
 
 from factorsim.cli import options as o
 from factorsim.cli.reading import PanelFile, print_reading, reads_panel
+from factorsim.declare import COUNTED
 from factorsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -25,7 +28,7 @@ def _option(about: str, metavar: str) -> Any:
     return Option(help=about, metavar=metavar)
 
 
-def _as_json(found: "Analysis", preprocess: str, written: list[str]) -> str:
+def _as_json(found: "Analysis", preprocess: str, seed: int, written: list[str]) -> str:
     warnings = found.counts["warning"]
     return json.dumps(
         {
@@ -40,65 +43,92 @@ def _as_json(found: "Analysis", preprocess: str, written: list[str]) -> str:
             "skipped": found.skipped,
             "notes": found.notes,
             "files": written,
+            "rules": found.rules[["counts", "preprocess"]].to_dict("index"),
+            "advice": found.advice,
+            "seed": seed,
         },
         indent=2,
         default=str,
     )
 
 
-def _print(found: "Analysis", headline: str, preprocess: str) -> None:
+def _paragraph(text: str) -> None:
+    print(textwrap.fill(text, 110, subsequent_indent="  ", break_on_hyphens=False))
+
+
+def _print_counts(found: "Analysis", preprocess: str) -> None:
     from tabulate import tabulate
 
+    print(f"\nNumber of factors (preprocess: {preprocess}, r_max = {found.r_max})")
+    table = found.counts.join(found.rules)
+    for kind, counted in COUNTED.items():
+        rows = [
+            (rule, count, "; ".join(filter(None, [warning, f"preprocess: {own}" * (own != preprocess)])))
+            for rule, count, warning, counts, own, _ in table.itertuples()
+            if counts == kind
+        ]
+        if rows:
+            print(f"\n{counted.capitalize()}\n{textwrap.indent(tabulate(rows, tablefmt='plain'), '  ')}")
+    print()
+
+
+def _print(found: "Analysis", headline: str, preprocess: str) -> None:
     print_reading(headline, found.notes)
-    print(f"\nNumber of factors (preprocess: {preprocess}, r_max = {found.r_max})\n")
-    print(tabulate(list(found.counts.itertuples()), ["rule", "factors", "warning"]), end="\n\n")
-    if found.counts["warning"].str.contains("r_max").any():
-        print("A rule that hits r_max may want more factors than it was allowed. Try a larger --r-max.")
+    _print_counts(found, preprocess)
+    if reasons := dict.fromkeys(found.left_out.values()):
+        groups = (f"{', '.join(rule for rule, own in found.left_out.items() if own == why)} ({why})" for why in reasons)
+        print(f"Left out: {'; '.join(groups)}. Ask with --rules NAME or --rules all.")
     for rule, reason in found.skipped.items():
-        print(f"Skipped {rule}: {reason}.")
+        if rule not in found.left_out:
+            _paragraph(f"Skipped {rule}: {reason}.")
+    for advice in found.advice:
+        _paragraph(advice)
     if found.r2 is not None:
         count = "" if found.factors is None else f"{found.factors.shape[1]} factors; "
-        print(f"\nFit: {count}mean R² over the series {found.r2.mean():.3f}.")
+        own = f" (preprocess: {found.method_preprocess})" * (found.method_preprocess != preprocess)
+        print(f"\nFit: {count}mean R² over the series {found.r2.mean():.3f}{own}.")
 
 
 @reads_panel
 def estimate(
     file: PanelFile,
     r_max: Annotated[int | None, _option("Largest count tried; 8, or fewer in a small panel.", "K")] = None,
-    preprocess: Annotated[Preprocessing, Option(help="Applied to each series.")] = Preprocessing.standardize,
+    preprocess: Annotated[
+        Preprocessing | None, Option(help="For every estimator; unless given, its own, which is mostly standardize.")
+    ] = None,
     as_json: Annotated[bool, Option("--json", help="Print JSON instead of a table.")] = False,
-    rules: Annotated[str | None, _option("Only these rules.", "A,B")] = None,
+    rules: Annotated[list[str] | None, _option("Only these rules; `all` includes the slow ones.", "A,B")] = None,
     method: Annotated[str | None, _option("Also fit factors by this method; pca if only --r is given.", "NAME")] = None,
     r: Annotated[str | None, Option("--r", help="The method's number of factors, or a rule.", metavar="K|RULE")] = None,
     changes: Annotated[
         list[str] | None, Option("--set", help="A parameter of the method. Repeatable.", metavar="KEY=VALUE")
     ] = None,
+    seed: Annotated[int, _option("For the rules and methods that draw random numbers.", "S")] = 0,
     out: Annotated[
         Path | None, _option("Write CSV files and plots here; with a method, results/<panel name> unless given.", "DIR")
     ] = None,
 ) -> None:
     """Estimate the number of factors of a real panel, and on request the factors themselves."""
     from factorsim.config.document import scalar
-    from factorsim.empirical.analysis import DEFAULT_R_MAX, analyze_panel, method_spec
+    from factorsim.empirical.analysis import DEFAULT_R_MAX, analyze_panel, method_spec, suited
     from factorsim.empirical.observed import describe
 
     spec = method_spec(method, None if r is None else scalar(r), o.settings(changes))
-    ready = file.load(r_max or DEFAULT_R_MAX)
-    found = analyze_panel(ready, r_max, preprocess.value, o.names(rules), spec)
+    ready = replace(file, options=suited(file.options, spec)).load(r_max or DEFAULT_R_MAX)
+    chosen = preprocess.value if preprocess else None
+    found = analyze_panel(ready, r_max, chosen, o.names(rules), spec, seed)
 
     written = []
     if out or spec:
         from factorsim.report.estimated import write_panel_files
 
-        folder = out or Path("results") / file.path.stem
-        parts = ("counts", "criteria", "eigenvalues", "factors", "loadings", "common", "r2")
-        tables = {name: table for name in parts if (table := getattr(found, name)) is not None}
+        folder, tables = out or Path("results") / file.path.stem, found.tables()
         if any((folder / f"{name}.csv").resolve() == file.path.resolve() for name in tables):
             raise InputError(f"{file.path}: the results would overwrite this file. Choose another --out.")
-        written = [str(folder / name) for name in write_panel_files(folder, tables)]
+        written = [str(folder / name) for name in write_panel_files(folder, tables, found.dates)]
     if as_json:
-        print(_as_json(found, preprocess.value, written))
+        print(_as_json(found, chosen or "standardize", seed, written))
         return
-    _print(found, f"{file.path.name}: {describe(ready)}", preprocess.value)
+    _print(found, f"{file.path.name}: {describe(ready)}", chosen or "standardize")
     if written:
-        print(f"Written to {Path(written[0]).parent}: {', '.join(Path(path).name for path in written)}")
+        _paragraph(f"Written to {Path(written[0]).parent}: {', '.join(Path(path).name for path in written)}")

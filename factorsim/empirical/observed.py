@@ -16,10 +16,10 @@ from factorsim.linalg import Dense
 from factorsim.readers.panel import Panel, describe, from_data
 from factorsim.readers.reading import read_panel
 
-__all__ = ["Panel", "as_draw", "describe", "load_panel"]
+__all__ = ["Panel", "as_draw", "describe", "em_count", "load_panel"]
 
 
-def _em_count(name: str | None, r_max: int) -> Callable[[Floats], int]:
+def em_count(name: str | None, r_max: int) -> Callable[[Floats], int]:
     rule = RULES[name or "ic_p2"]  # McCracken and Ng's code computes IC_p2
 
     def count(z: Floats) -> int:
@@ -32,7 +32,7 @@ def _em_count(name: str | None, r_max: int) -> Callable[[Floats], int]:
 def load_panel(source: Any, options: PanelOptions, r_max: int = 8) -> Panel:
     """A complete panel from a file, a DataFrame or an array. `r_max` bounds the factors of EM imputation."""
     panel = read_panel(Path(source), options) if isinstance(source, str | Path) else from_data(source)
-    return prepare(panel, options, _em_count(options.em_rule, r_max))
+    return prepare(panel, options, em_count(options.em_rule, r_max))
 
 
 def as_draw(panel: Panel) -> Draw:
