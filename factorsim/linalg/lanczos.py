@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 
 import numpy as np
-import scipy
 
 from factorsim.arrays import Floats
+from factorsim.linalg.completeness import none_missed
 from factorsim.linalg.tridiagonal import Tridiagonal
 
 # An eigenvalue's error is about the square of its residual, so values converge long before vectors.
@@ -14,16 +14,12 @@ VECTOR_RESIDUAL = 1e-12
 ROUNDING = 1e-15
 FIRST_CHECK = 20
 BATCH = 16  # Ritz vectors are found this many at a time, since rules ask for one more and one more
-TIE = 1e-5  # eigenvalues this close, relatively, are left to the direct solver
 
 
-def all_below(matrix: Floats, bound: float) -> bool:
-    """Is every eigenvalue below the bound? Exactly then bound I - matrix has a Cholesky factor. Overwrites it."""
-    if np.linalg.norm(matrix) < bound:
-        return True
-    matrix *= -1
-    matrix.flat[:: len(matrix) + 1] += bound
-    return scipy.linalg.lapack.dpotrf(matrix.T, lower=1, clean=0, overwrite_a=1)[1] == 0
+def _batch(projection: Tridiagonal, k: int) -> tuple[int, int]:
+    """The number of steps, and k rounded up."""
+    steps = len(projection.values)
+    return steps, min(steps, -(-k // BATCH) * BATCH)
 
 
 class Lanczos:
@@ -47,6 +43,7 @@ class Lanczos:
         self._broke_down = False
         self._projections: dict[int, Tridiagonal] = {}
         self._coordinates: dict[tuple[int, int], Floats] = {}
+        self._proofs: dict[tuple[int, int], bool] = {}
         self._needed: dict[tuple[int, float], int] = {}
 
     def values(self, k: int) -> Floats | None:
@@ -84,17 +81,23 @@ class Lanczos:
                 values, coordinates, good = self._ritz(projection, k, tolerance)
                 if good.all():
                     self._needed[k, tolerance] = len(coordinates)
-                    return (values, coordinates) if self._complete(values, coordinates) else None
+                    return (values, coordinates) if self._complete(projection, k) else None
         return None
 
-    def _complete(self, values: Floats, coordinates: Floats) -> bool:
+    def _complete(self, projection: Tridiagonal, k: int) -> bool:
+        """One proof covers every pair of the batch that has converged by this step."""
         if self._matrix is None:
             return True
-        vectors = self._basis[: len(coordinates)].T @ coordinates
-        return all_below(self._matrix - vectors * values @ vectors.T, (1 - TIE) * values[-1])
+        steps, most = key = _batch(projection, k)
+        if key not in self._proofs:
+            values, coordinates, good = self._ritz(projection, most, VALUE_RESIDUAL)
+            found = np.cumprod(good).sum()
+            vectors = self._basis[:steps].T @ coordinates[:, :found]
+            self._proofs[key] = none_missed(self._matrix, values[:found], vectors)
+        return self._proofs[key]
 
     def _ritz(self, projection: Tridiagonal, k: int, tolerance: float) -> tuple[Floats, Floats, np.ndarray]:
-        key = len(projection.values), min(len(projection.values), -(-k // BATCH) * BATCH)
+        key = _batch(projection, k)
         if key not in self._coordinates:
             self._coordinates[key] = projection.vectors(key[1])
         values, coordinates = projection.values[:k], self._coordinates[key][:, :k]

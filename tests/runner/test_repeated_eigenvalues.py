@@ -25,6 +25,6 @@ def test_a_users_dgp_keeps_every_copy_of_an_eigenvalue(write):
 def test_only_a_dgp_declared_simple_is_spared_the_proof(write, monkeypatch, dgp, proved):
     write("mine.py", BLOCKS)
     proofs = []
-    monkeypatch.setattr(lanczos, "all_below", lambda *_: proofs.append(1))
+    monkeypatch.setattr(lanczos, "none_missed", lambda *_: proofs.append(1))
     factorsim.run(write("study.yaml", STUDY.format(dgp)), jobs=1, reps=2)
     assert bool(proofs) == proved
