@@ -12,7 +12,7 @@ from factorsim.catalogue.faults import failure
 from factorsim.config.document import Key
 from factorsim.config.loader import Loaded, Request, load, validate
 from factorsim.dgps.draw import Draw, Observed, Truth
-from factorsim.errors import InputError
+from factorsim.errors import InputError, suggest
 from factorsim.estimators.sample import Sample
 from factorsim.report.outputs import write_report
 from factorsim.report.run import Report, read_report
@@ -41,17 +41,36 @@ class _Panels:
         source = str(shared.pop("source", "a panel")).rstrip(".")
         validate(PanelOptions, shared, document, ("data",))
         options = validate(PanelOptions, shared | given, document, key)
-        if self._data is None and not isinstance(file, str):
-            raise document.error(key, f"this study needs --data FILE, with {source}.")
-        path = Path(self._data) if self._data else self._loaded.path.parent / Path(file).expanduser()
-        if (name := f"{path} {options}") not in self._read:
+        if self._data is None and file is None:
+            fix = "" if self._loaded.config.data is not None else " Or name the file here, as in panel: my_panel.csv."
+            raise document.error(key, f"this study needs --data FILE, with {source}.{fix}")
+        where = self._source(file)
+        if (name := f"{self._data or file} {options}") not in self._read:
             with one_thread():
-                panel = load_panel(path, options)
+                panel = load_panel(where, options)
             self._read[name] = as_draw(panel)
-            self.notes += [f"Data: {path.name}, {describe(panel).rstrip('.')}.", *panel.notes]
+            shown = where.name if isinstance(where, Path) else "from Python"
+            self.notes += [f"Data: {shown}, {describe(panel).rstrip('.')}.", *panel.notes]
         return self._read[name]
 
-    def observed(self, file: Any, given: dict[str, Any], key: Key) -> Observed:
+    def _source(self, file: Any) -> Any:
+        """A path, or the DataFrame or array that a config from Python holds."""
+        if self._data:
+            return Path(self._data)
+        if isinstance(file, list):
+            return file
+        held = self._loaded.document.objects.get(str(file))
+        return held.function if held else self._loaded.path.parent / Path(str(file)).expanduser()
+
+    def observed(self, file: Any, given: dict[str, Any], key: Key, own: list[str]) -> Observed:
+        from factorsim.empirical.options import PanelOptions
+
+        for name in (name for name in given if name not in PanelOptions.model_fields):
+            sizes = "T and n are those of the panel. Remove it, or cut the panel with start, end or drop."
+            problem = (
+                sizes if name in ("T", "n") else f"unknown key. {suggest(name, [*own, *PanelOptions.model_fields])}"
+            )
+            raise self._loaded.document.error((*key, name), problem)
         return Observed(np.asarray(self.draw(file, given, key).panel))
 
 

@@ -37,7 +37,7 @@ class Race:
             "seed": self.seed,
             "reps": self.reps,
             "chunk": CHUNK,
-            "dgp": {"name": "fitted", "panel": PANEL_FILE, "header": "yes", "labels": "first"},
+            "dgp": {"name": "fitted", "panel": PANEL_FILE, "layout": "wide", "header": "yes", "labels": "first"},
             "grid": {"r": list(self.counts)},
             "preprocess": "standardize",
             "estimators": {label: dict(rule) for label, rule in self.rules.items()},

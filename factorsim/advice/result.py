@@ -11,7 +11,8 @@ from tabulate import tabulate
 
 from factorsim.advice.files import write_files
 from factorsim.advice.race import Race
-from factorsim.advice.wording import MEANING, UNRELIABLE
+from factorsim.advice.wording import MEANING
+from factorsim.readers.wording import counted
 
 WIDTH = 110
 LEAST_ACCURACY = 0.5
@@ -84,11 +85,14 @@ class Advice:
         return tabulate(shown.itertuples(), header, form, floatfmt=".2f", disable_numparse=[0])
 
     def _race_caption(self) -> str:
-        reps, mark = self._race.reps, f"A rule below {LEAST_ACCURACY} is {UNRELIABLE}."
-        where = f"{reps:,} simulated panels with {self.favourite} factors"
+        panels = counted(self._race.reps, "simulated panel")
+        where = f"in {panels} with {counted(self.favourite, 'factor')}"
         if len(self.plausible) > 1:
-            where = f"{reps:,} simulated panels of each plausible count, and their weighted mean"
-        return f"Each rule's count on your panel, and its share of right answers in {where}. {mark}"
+            where = f"in {panels} for each plausible count, weighted as above"
+        return (
+            f"Each rule's count on your panel, and its accuracy: its share of right answers {where}. "
+            f"A rule below {LEAST_ACCURACY} is unreliable on panels like this."
+        )
 
     def __repr__(self) -> str:
         warnings = [textwrap.fill(f"Warning: {text}", WIDTH, subsequent_indent="  ") for text in self.warnings]

@@ -10,7 +10,6 @@ from factorsim.estimators.number.worlds import largest_r_max
 from factorsim.readers.wording import listed, quoted
 
 SMALLEST_TESTED = 50  # periods and series, in the study advise_evidence
-UNRELIABLE = "unreliable on panels like this"
 MEANING = (
     "This shows which counts give simulated panels with eigenvalues like yours, and which rules miss the count even "
     "in panels built to have one.",

@@ -16,8 +16,9 @@ from factorsim.study.grids import MAX_POINTS, expand
 from factorsim.study.labels import Labels, as_label
 from factorsim.study.parts import RESERVED, Part, distinct
 
-# From a DGP's file (None for that of --data), its reading options and its place, to the prepared panel.
-Reader = Callable[[Any, dict[str, Any], Key], Observed]
+# From a DGP's file (None for that of --data), its reading options, its place and its own parameters' names, to the
+# prepared panel.
+Reader = Callable[[Any, dict[str, Any], Key, list[str]], Observed]
 
 
 def _with_panel(call: DgpCall, given: Given, key: Key, read: Reader) -> Given:
@@ -26,7 +27,7 @@ def _with_panel(call: DgpCall, given: Given, key: Key, read: Reader) -> Given:
         own = {one: item for one, item in given.items() if one in call.signature.parameters}
         options = {one: value for one, (value, _) in given.items() if one not in own}
         file, place = given.get(name, (None, key))
-        return own | {name: (read(file, options, key), place)}
+        return own | {name: (read(file, options, key, list(call.signature.parameters)), place)}
     return given
 
 

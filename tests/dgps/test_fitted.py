@@ -1,15 +1,21 @@
 import pickle
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
 import factorsim
+from factorsim.config.loader import Request
 from factorsim.dgps.draw import Observed
 from factorsim.dgps.fitted import FittedNoise, fitted, world
 from factorsim.dgps.heteroskedastic import e1
 from factorsim.dgps.imitable import trending
 from factorsim.errors import DesignError
+from factorsim.runner.execute import prepare
+from factorsim.runner.sheet import compute
+from factorsim.workflow import load_study
 
 STUDY = """\
 reps: 6
@@ -100,10 +106,45 @@ def test_results_are_keyed_by_the_content_and_not_by_the_file(write, tmp_path):
     assert len(chunks() - first) == len(first) > 0
 
 
-def test_a_panel_stays_read_only_on_its_way_to_a_worker():
-    there = pickle.loads(pickle.dumps(here := Observed(real())))
-    assert there == here
-    assert np.array_equal(there.values, here.values)
+def test_workers_and_shards_need_no_file(write, cli):
+    """A task is pickled on its way to a worker or to Dask."""
+    save(real())
+    config = write("like.yaml", STUDY)
+    for shard in ("0/2", "1/2"):
+        assert cli("run", config, "--shard", shard, "--out", "sharded").code == 0
+    assert factorsim.load("sharded/like").summary.equals(factorsim.run(config, jobs=1).summary)
+
+    task = prepare(load_study(Request(str(config))), Path("elsewhere")).tasks[0]
+    here, packed = compute(task), pickle.dumps(task)
+    Path("panel.csv").unlink()
+    world.cache_clear()
+    for key, scores in compute(pickle.loads(packed)).quantities.items():
+        assert not scores.failures
+        assert np.array_equal(scores.values, here.quantities[key].values)
+
+
+def drawn(**dgp):
+    return factorsim.draw({"dgp": {"name": "fitted", "r": 2, **dgp}, "estimators": ["ed"], "metrics": ["mean"]})
+
+
+def test_the_panel_may_come_from_python():
+    save(x := real())
+    for panel in (x, pd.DataFrame(x).add_prefix("s")):
+        assert np.array_equal(drawn(panel=panel).panel, drawn(panel="panel.csv").panel)
+
+
+@pytest.mark.parametrize(
+    ("dgp", "problem"),
+    [
+        ({"panel": "panel.csv", "T": 100}, "dgp.T: T and n are those of the panel"),
+        ({"panel": "panel.csv", "nois": 2}, "Did you mean 'noise'"),
+        ({"panel": "panel.csv", "mising": "em"}, "Did you mean 'missing'"),
+        ({}, "as in panel: my_panel.csv"),
+    ],
+)
+def test_a_wrong_key_gets_its_fix(dgp, problem):
+    with pytest.raises(factorsim.InputError, match=problem):
+        drawn(**dgp)
 
 
 def test_the_shipped_race_takes_any_panel(cli):
