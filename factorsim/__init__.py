@@ -13,8 +13,8 @@ from factorsim.version import __version__
 
 if TYPE_CHECKING:
     from factorsim.api import Advice, Replay, Results, advise, analyze, draw, estimate, load, replay, run
+    from factorsim.api.analysis import Analysis
     from factorsim.dgps.draw import Draw
-    from factorsim.empirical.analysis import Analysis
     from factorsim.estimators.estimate import Estimate
 
 __all__ = [

@@ -2,10 +2,10 @@
 
 from factorsim.advice.result import Advice
 from factorsim.api.advice import advise
+from factorsim.api.analysis import Analysis
 from factorsim.api.panels import analyze, estimate
 from factorsim.api.replays import Replay
 from factorsim.api.results import Results
 from factorsim.api.studies import draw, load, replay, run
-from factorsim.empirical.analysis import Analysis
 
 __all__ = ["Advice", "Analysis", "Replay", "Results", "advise", "analyze", "draw", "estimate", "load", "replay", "run"]

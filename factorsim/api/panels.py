@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from factorsim.api.analysis import Analysis
 from factorsim.api.arguments import Method, checked, plain, several
 from factorsim.catalogue.calls import EstimatorCall
 from factorsim.config.document import Document
 from factorsim.config.loader import validate
 from factorsim.config.resolver import Resolver
-from factorsim.empirical.analysis import DEFAULT_R_MAX, Analysis, analyze_panel, method_spec, suited
+from factorsim.empirical.analysis import DEFAULT_R_MAX, analyze_panel, method_spec, suited
 from factorsim.empirical.observed import load_panel
 from factorsim.empirical.options import PanelOptions
 from factorsim.errors import InputError
@@ -77,4 +78,4 @@ def analyze(
     spec = method_spec(method, plain(r), plain(params or {}))
     reading = suited(validate(PanelOptions, options, Document("factorsim.analyze")), spec)
     ready = load_panel(panel, reading, r_max or DEFAULT_R_MAX)
-    return analyze_panel(ready, r_max, checked(preprocess), several(rules), spec, seed)
+    return Analysis(**vars(analyze_panel(ready, r_max, checked(preprocess), several(rules), spec, seed)))

@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any, NoReturn
 
 import numpy as np
@@ -47,7 +46,7 @@ def _stacked(parts: list[Any]) -> Any:
     """One array, with narrower matrices padded by zero columns; None unless every panel has the part."""
     if any(part is None for part in parts):
         return None
-    if np.ndim(parts[0]) < 2:
+    if np.ndim(parts[0]) < 2 or len({part.shape for part in parts}) == 1:
         return np.stack(parts)
     width = max(part.shape[1] for part in parts)
     return np.stack([np.pad(part, ((0, 0), (0, width - part.shape[1]))) for part in parts])
@@ -59,13 +58,17 @@ def _stacked_extra(values: list[Any]) -> Any:
 
 
 def truth_of(data: Sample, b: int) -> Draw:
+    """Nothing in it is shared with another call. What `single` has derived is fresh already."""
     truth = data.truth.single(b, data.memo("complete", data.complete.dense)[b])
-    if data.noise_level != 1 and "covariance" in truth.extras:  # it was drawn at level 1
-        truth = replace(truth, extras={**truth.extras, "covariance": data.noise_level * truth.extras["covariance"]})
+    panel, extras = truth.panel, dict(truth.extras)
+    if data.noise_level != 1 and "covariance" in extras:  # it was drawn at level 1
+        extras["covariance"] = data.noise_level * extras["covariance"]
     if data.gaps is not None:
-        extras = {**truth.extras, "gaps": data.gaps[b], "complete": truth.panel}
-        truth = replace(truth, panel=data.raw.dense()[b], extras=extras)
-    return copy.deepcopy(truth)
+        extras |= {"gaps": data.gaps[b], "complete": panel}
+        panel = data.raw.dense()[b]
+    common = truth.common if data.truth.draws[b].common is None else copy.copy(truth.common)
+    panel, factors, loadings = map(copy.copy, (panel, truth.factors, truth.loadings))
+    return Draw(panel, factors, loadings, truth.noise, common, truth.r, copy.deepcopy(extras) if extras else {})
 
 
 def estimate_each(

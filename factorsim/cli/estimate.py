@@ -15,7 +15,7 @@ from factorsim.declare import COUNTED
 from factorsim.errors import InputError
 
 if TYPE_CHECKING:
-    from factorsim.empirical.analysis import Analysis
+    from factorsim.empirical.analysis import Findings
 
 
 class Preprocessing(StrEnum):
@@ -28,7 +28,7 @@ def _option(about: str, metavar: str) -> Any:
     return Option(help=about, metavar=metavar)
 
 
-def _as_json(found: "Analysis", preprocess: str, seed: int, written: list[str]) -> str:
+def _as_json(found: "Findings", preprocess: str, seed: int, written: list[str]) -> str:
     warnings = found.counts["warning"]
     return json.dumps(
         {
@@ -56,7 +56,7 @@ def _paragraph(text: str) -> None:
     print(textwrap.fill(text, 110, subsequent_indent="  ", break_on_hyphens=False))
 
 
-def _print_counts(found: "Analysis", preprocess: str) -> None:
+def _print_counts(found: "Findings", preprocess: str) -> None:
     from tabulate import tabulate
 
     print(f"\nNumber of factors (preprocess: {preprocess}, r_max = {found.r_max})")
@@ -72,7 +72,7 @@ def _print_counts(found: "Analysis", preprocess: str) -> None:
     print()
 
 
-def _print(found: "Analysis", headline: str, preprocess: str) -> None:
+def _print(found: "Findings", headline: str, preprocess: str) -> None:
     print_reading(headline, found.notes)
     _print_counts(found, preprocess)
     if reasons := dict.fromkeys(found.left_out.values()):

@@ -22,7 +22,7 @@ DEFAULT_R_MAX = 8
 
 
 @dataclass(frozen=True)
-class Analysis:
+class Findings:
     """The results for one panel, under the user's own dates and names. `factors` to `r2` need a method.
 
     counts: per rule, its `count` and any `warning`. skipped: the rules that do not apply, and why.
@@ -119,7 +119,7 @@ def analyze_panel(
     rules: Sequence[Any],
     method: Mapping[str, Any] | None,
     seed: int = 0,
-) -> Analysis:
+) -> Findings:
     """`method` is an estimator as a config would give it, such as {"method": "pca", "r": "ic_p2"}.
 
     Without `preprocess`, each estimator has the one that it declares, and otherwise "standardize".
@@ -144,7 +144,7 @@ def analyze_panel(
         except (DesignError, EstimationError) as error:
             raise InputError(f"{panel.source}: --method: {error}.") from None
         counts = count_factors(subject, rules)
-        return Analysis(
+        return Findings(
             data=panel.frame,
             notes=(*subject.notes, *flags),
             r_max=r_max,

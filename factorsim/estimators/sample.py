@@ -143,7 +143,9 @@ class Sample:
             return fit
         if isinstance(fit, LowRank):
             return fit.affine(self.scale, self.mean)
-        return Dense(fit.x * self.scale[:, None] + self.mean[:, None])
+        restored = fit.x * self.scale[:, None]
+        restored += self.mean[:, None]
+        return Dense(restored)
 
     def restore_extra(self, values: Any, units: Units) -> Any:
         """An extra of each panel, with the series along its last axis, in the units of the raw panels."""

@@ -129,6 +129,11 @@ def test_functions_work_in_settings_estimate_and_analyze(small):
     x = factorsim.draw(BASE | {"estimators": ["er"]}).panel
     assert factorsim.estimate(x, lambda x, w: int(w.sum()), w=np.ones(3)).count == 3
     assert factorsim.estimate(x, "pca", r=constant(2)).factors.shape == (30, 2)
+    found = factorsim.analyze(x, rules=[constant(4), "er"], r=constant(2))
+    assert found.pivot()["static factors"].tolist()[0] == 4
+    assert "<table" in found._repr_html_()
+    assert "30 periods of 20 series" in repr(found)
+    assert isinstance(found.figure("loadings"), Figure)
 
 
 def test_a_mistake_in_a_dict_names_its_key():

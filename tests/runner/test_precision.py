@@ -52,7 +52,7 @@ def test_neither_jobs_nor_an_interruption_nor_stored_extras_change_the_result(co
 
 
 def test_a_precision_not_reached_is_named_with_the_fix(coin, cli):
-    done = cli("run", coin, "--reps", 100, "--set", "precision={mean: 0.02}")
+    done = cli("run", coin, "--reps", 100, "--set", "precision={mean: 0.035}")
     assert done.code == 0
     assert "not reached at reps = 100 in 2 of 3 cells. The worst is mean of rule at p=0.5" in done.out
     assert "Raise --reps to about " in done.out
