@@ -2,8 +2,10 @@ title: "Freyaldenhoven, Figure 10: the counts as the tuning parameters vary"
 paper: Freyaldenhoven
 data:
   source: >-
-    the 94 complete disaggregated quarterly series of Stock and Watson (2016), 1959Q3 to 2014Q4,
-    transformed and detrended as docs/empirical-studies.md describes
+    Stock and Watson's (2016) workbook hom_fac_1.xlsx, or its 94 complete disaggregated quarterly series,
+    1959Q3 to 2014Q4, transformed and detrended as docs/empirical-studies.md describes
+  stock_watson:  # for the workbook; a prepared file has been through these steps
+    {sheet: [Monthly, Quarterly], aggregate: quarterly, include: 1, outliers: coded, detrend: 100, end: 2014Q4}
 preprocess: standardize
 estimators:
   bn: {c: &multiples [0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.25, 2.5, 2.75, 3, 3.5, 4, 4.5, 5, 5.5, 6, 6.5, 7, 8]}

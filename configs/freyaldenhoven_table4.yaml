@@ -2,8 +2,10 @@ title: "Freyaldenhoven, Table 4 and Figures 1 and 9: the number of factors in th
 paper: Freyaldenhoven
 data:
   source: >-
-    the 94 complete disaggregated quarterly series of Stock and Watson (2016), 1959Q3 to 2014Q4,
-    transformed and detrended as docs/empirical-studies.md describes
+    Stock and Watson's (2016) workbook hom_fac_1.xlsx, or its 94 complete disaggregated quarterly series,
+    1959Q3 to 2014Q4, transformed and detrended as docs/empirical-studies.md describes
+  stock_watson:  # for the workbook; a prepared file has been through these steps
+    {sheet: [Monthly, Quarterly], aggregate: quarterly, include: 1, outliers: coded, detrend: 100, end: 2014Q4}
 preprocess: standardize
 estimators:
   ah: {method: fr, u: 0}  # Ahn-Horenstein, with this paper's mock value

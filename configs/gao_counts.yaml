@@ -1,7 +1,7 @@
 title: "Gao-Tsay, Example 4: the number of factors in 108 monthly series"
 paper: Gao-Tsay
 data:
-  source: the 108 monthly series of Stock and Watson (2009), in levels, in FRED-MD's layout
+  source: Stock and Watson's (2009) workbook hendry_data.xls, or its 108 monthly series in levels
   transform: difference
   start: 1969-01
   end: 1988-03

@@ -17,25 +17,37 @@ if TYPE_CHECKING:
     from factorsim.readers.panel import Panel
 
 # Each field of PanelOptions, with its type, metavar and help. Spelt out so that --help need not import pydantic.
+# A list is written a,b or by repeating its flag.
 FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "transform": (str, "HOW", "auto (the file's codes), none, difference or log_return."),
     "code6": (str, "HOW", "Read code 6 as second_difference or annual."),
+    "aggregate": (str, "TO", "Average to monthly, quarterly or annual before transforming."),
     "start": (str, "DATE", "First period, such as 1960, 1960-01 or 1960Q1."),
     "end": (str, "DATE", "Last period."),
-    "outliers": (str, "HOW", "keep, missing, or median (of the five values before)."),
+    "outliers": (str, "HOW", "keep, missing, median (of the five values before) or coded (by the file)."),
     "outlier_iqr": (float, "X", "Interquartile ranges from the median that make an outlier."),
+    "detrend": (float, "PERIODS", "Subtract a biweight local mean of this bandwidth."),
     "missing": (str, "HOW", "balanced (drop series), rows (drop periods), em (impute), keep or error."),
     "em_rule": (str, "RULE", "Counts EM's factors: ic_p1..3 or pc_p1..3; ic_p2 unless given."),
-    "drop": (list[str], "NAME", "Leave out this series. Repeatable."),
+    "drop": (list[str], "A,B", "Leave out these series."),
+    "include": (list[str], "A,B", "Keep the series with these include codes of Stock and Watson."),
+    "layout": (str, "HOW", "auto, wide (a row per period) or long (a row per series and period)."),
     "transpose": (bool, None, "The file has one row per series."),
+    "series": (list[str], "A,B", "The columns of a long file that name the series."),
+    "period": (list[str], "A,B", "Its column of periods, or those of the year and the month."),
+    "value": (list[str], "A,B", "Its columns of values; or the fields of a two-level header, such as Close."),
+    "only": (list[str], "COLUMN=A,B", "Read only the rows that have one of these in this column."),
+    "frequency": (str, "HOW", "Of mixed periods, read the annual, quarterly, monthly or daily."),
     "header": (str, "HOW", "Does a row name the series: auto, yes or no."),
     "labels": (str, "HOW", "Which column labels the periods: auto, first or none."),
-    "na": (list[str], "TEXT", "Another mark for a missing value. Repeatable."),
+    "na": (list[str], "A,B", "Further marks for a missing value."),
     "decimal": (str, "CHAR", "The decimal mark."),
     "delimiter": (str, "CHAR", "The separator of cells."),
     "date_order": (str, "ORDER", "dmy or mdy."),
     "encoding": (str, "NAME", "The text encoding, such as cp1250."),
-    "sheet": (str, "NAME", "The sheet of a workbook."),
+    "member": (str, "NAME", "The file in a zip archive."),
+    "sheet": (list[str], "A,B", "The sheet of a workbook; several are joined by date."),
+    "variable": (str, "NAME", "The matrix or table in a MATLAB or R file."),
     "block": (str, "NAME", "The table of a file that holds several."),
 }
 _FILE = Annotated[Path, Argument(help="A text, spreadsheet or statistics file, as downloaded.", metavar="PANEL")]

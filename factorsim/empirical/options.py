@@ -7,7 +7,7 @@ from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from factorsim.readers.options import ReadOptions
+from factorsim.readers.options import ReadOptions, Texts
 
 _PERIOD = re.compile(r"(\d{4})(?:[-:]?q([1-4])|[-:/m]?(\d\d?)(?:[-/]?(\d\d?))?)?", re.IGNORECASE)
 
@@ -30,14 +30,23 @@ def period_span(period: str) -> tuple[str, str]:
 class PanelOptions(ReadOptions):
     """How a file is read, and the steps from its raw series to the panel that is analysed."""
 
+    include: Texts = ()
+    aggregate: Literal["monthly", "quarterly", "annual"] | None = None
     transform: Literal["auto", "none", "difference", "log_return"] = "auto"
     code6: Literal["second_difference", "annual"] = "second_difference"
     start: str | None = None
     end: str | None = None
-    outliers: Literal["keep", "missing", "median"] = "keep"
+    outliers: Literal["keep", "missing", "median", "coded"] = "keep"
     outlier_iqr: float | None = Field(default=None, gt=0, allow_inf_nan=False)
+    detrend: float | None = Field(default=None, ge=2, allow_inf_nan=False)
     missing: Literal["balanced", "rows", "em", "keep", "error"] = "balanced"
     em_rule: Literal["ic_p1", "ic_p2", "ic_p3", "pc_p1", "pc_p2", "pc_p3"] | None = None
+    # Further options for Stock and Watson's workbooks alone, so that a config takes both those and prepared files.
+    stock_watson: "PanelOptions | None" = None
+
+    def for_stock_watson(self) -> "PanelOptions":
+        further = self.stock_watson.model_dump(exclude_unset=True) if self.stock_watson else {}
+        return self.model_copy(update=further | {"stock_watson": None})
 
     @field_validator("start", "end", mode="before")
     @classmethod
@@ -58,7 +67,7 @@ class PanelOptions(ReadOptions):
         if self.start and self.end and period_span(self.start)[0] > period_span(self.end)[1]:
             raise ValueError(f"--start {self.start} comes after --end {self.end}")
         if self.outlier_iqr and self.outliers == "keep":
-            raise ValueError("--outlier-iqr needs --outliers missing or --outliers median")
+            raise ValueError("--outlier-iqr needs --outliers missing, median or coded")
         if self.em_rule and self.missing != "em":
             raise ValueError("--em-rule needs --missing em")
         return self

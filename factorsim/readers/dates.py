@@ -19,7 +19,7 @@ _FORMS = [
     re.compile(form)
     for form in (
         rf"{_YEAR}[-/.](?P<m>\d\d?)[-/.](?P<d>\d\d?){_TIME}",  # 1960-01-31
-        rf"(?P<a>\d\d?)(?P<mark>[-/.])(?P<b>\d\d?)[-/.]{_ANY_YEAR}{_TIME}",  # 1/31/1960, 31.01.60
+        rf"(?P<a>\d\d?)(?P<mark>[-/.\\])(?P<b>\d\d?)[-/.\\]{_ANY_YEAR}{_TIME}",  # 1/31/1960, 31.01.60
         rf"{_ANY_YEAR}{_GAP}q0?(?P<q>[1-4])",  # 1960Q1
         rf"q(?P<q>[1-4]){_GAP}{_ANY_YEAR}",  # Q1 1960
         rf"(?P<q>[1-4])q{_GAP}{_ANY_YEAR}",  # 1Q60
@@ -47,10 +47,25 @@ def is_date(label: str) -> bool:
     return bool(_fields(label))
 
 
-def text_dates(labels: Sequence[str], order: str) -> list[Dates]:
-    """The best readings of a column: one, or two if nothing tells whether day or month comes first."""
+def frequency_of(label: str) -> str | None:
+    """The kind of period that a label's form shows."""
+    field = _fields(label)
+    if not field:
+        if re.fullmatch(r"[12]\d{3}", label):
+            return "annual"
+        return "half-yearly or weekly" if re.fullmatch(r"[12]\d{3}-?[HSW]\d\d?", label) else None
+    return "quarterly" if "q" in field else "daily" if "d" in field or "a" in field else "monthly"
+
+
+def text_dates(labels: Sequence[str], order: str, shuffled: bool = False) -> list[Dates]:
+    """The best readings of a column: one, or two if nothing tells whether day or month comes first.
+
+    If the labels are `shuffled`, their order is no evidence.
+    """
     fields = [_fields(label) for label in labels]
-    _add_centuries([field for field in fields if len(field.get("y", "")) == 2])
+    short = [field for field in fields if len(field.get("y", "")) == 2]
+    for field, year in zip(short, with_centuries([int(field["y"]) for field in short], shuffled)):
+        field["y"] = str(year)
     parts = {field["part"] for field in fields if "part" in field}
     if {int(part) for part in parts} == {1, 2, 3, 4} and len({field.get("y") for field in fields}) > 1:
         fields = [field | {"q": field["part"]} if "part" in field else field for field in fields]
@@ -58,18 +73,23 @@ def text_dates(labels: Sequence[str], order: str) -> list[Dates]:
     if order != "auto" or marks <= {"."}:  # dates with points have the day first everywhere
         return [[_date(field, day_first=order != "mdy") for field in fields]]
     first, second = ([_date(field, day_first) for field in fields] for day_first in (False, True))
-    if first != second and _merit(first) == _merit(second):
+    merits = [_merit([*sorted(filter(None, dates))] if shuffled else dates) for dates in (first, second)]
+    if first != second and merits[0] == merits[1]:
         return [first, second]
-    return [max(first, second, key=_merit)]
+    return [first if merits[0] >= merits[1] else second]
 
 
-def _add_centuries(fields: list[dict[str, str]]) -> None:
+def with_centuries(short: Sequence[int], shuffled: bool) -> list[int]:
     """Run two-digit years on across a century, ending as late as possible without reaching the future."""
-    if fields:
-        years = np.unwrap([int(field["y"]) for field in fields], period=100)
-        years += (datetime.now().year + 5 - years.max()) // 100 * 100
-        for field, year in zip(fields, years):
-            field["y"] = str(year)
+    if not short:
+        return []
+    if shuffled:
+        distinct = np.unique(short)
+        earliest = distinct[np.argmax(np.diff(distinct, prepend=distinct[-1] - 100))]  # after the widest gap
+        years = (np.array(short) - earliest) % 100 + earliest
+    else:
+        years = np.unwrap(short, period=100)
+    return (years + (datetime.now().year + 5 - years.max()) // 100 * 100).tolist()
 
 
 def _date(field: dict[str, str], day_first: bool) -> datetime | None:
@@ -141,6 +161,7 @@ _NUMERIC_FORMS: list[Callable[[float], datetime | None]] = [
     lambda x: _day(x // 1, round(x % 1 * 30, 6) - 2),  # 1960.1 for a quarter
     lambda x: _day(x // 10, x % 10 * 3 - 2),  # 19601
     _serial,
+    lambda x: _fractional_year(x - 1 / 24),  # 1960.042, the middle of January
 ]
 
 
@@ -151,7 +172,22 @@ def numeric_dates(numbers: np.ndarray, named_as_dates: bool) -> Dates | None:
     paced = [dates for dates in readings if _follows_calendar(dates)]
     if paced:
         return min(paced, key=lambda dates: dates.count(None))
-    compact, years, *_, serials = readings
+    compact, years, *_, serials, _ = readings
     if compact.count(None) <= len(finite) // 10:
         return compact
     return next((dates for dates in (years, serials) if named_as_dates and all(dates)), None)
+
+
+def repeats_dates(numbers: np.ndarray, dates: Sequence[datetime], within: int) -> bool:
+    """Whether numbers are these dates in another notation, to within so many days."""
+
+    def decimal_year(x: float) -> datetime | None:
+        start = _day(x // 1)
+        return start and start + timedelta(365.25 * (x % 1))
+
+    def near(found: datetime | None, date: datetime) -> bool:
+        return found is not None and abs(found - date).days <= within
+
+    pairs = [(x, date) for x, date in zip(numbers.tolist(), dates) if np.isfinite(x)]
+    moves = len(pairs) > len(dates) / 2 and len({x for x, _ in pairs}) == len(pairs)
+    return moves and any(all(near(form(x), date) for x, date in pairs) for form in [decimal_year, *_NUMERIC_FORMS])

@@ -4,23 +4,25 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from factorsim.errors import InputError
-from factorsim.readers.dates import Dates, numeric_dates, text_dates
+from factorsim.readers.dates import Dates, is_date, numeric_dates, repeats_dates, text_dates
 from factorsim.readers.numbers import MISSING, any_number
 from factorsim.readers.options import ReadOptions
 from factorsim.readers.wording import listed, quoted
 
-_YEAR = re.compile(r"year|yr|yyyy|jahr|ann[ée]e|a[nñ]n?o", re.IGNORECASE)
-_PART = re.compile(r"month|mon|mm|quarter|qtr|week|monat|quartal|mois|mes|trimestre", re.IGNORECASE)
+YEAR = re.compile(r"year|yr|yyyy|jahr|ann[ée]e|a[nñ]n?o", re.IGNORECASE)
+PART = re.compile(r"month|mon|mm|quarter|qtr|week|monat|quartal|mois|mes|trimestre", re.IGNORECASE)
 _CALENDAR = re.compile(
-    rf"{_YEAR.pattern}|{_PART.pattern}|day|(sas|.*[_ .]|[dmqy])?dates?|datum|fecha|p[ée]riode?"
+    rf"{YEAR.pattern}|{PART.pattern}|day|(sas|.*[_ .]|[dmqy])?dates?|datum|fecha|p[ée]riode?"
     r"|(date)?time(stamp|.period)?|yyyymm(dd)?|year.?(mon|month|qtr|quarter)|unnamed: \d+|",
     re.IGNORECASE,
 )
+AS_LONG = "if each row is one series in one period, name the columns with --series, --period and --value"
 _COUNTER = re.compile(r"t|obs|observation|index|id|row|_n", re.IGNORECASE)  # also plausible series names
 
 
@@ -47,6 +49,21 @@ class _Candidate:
 def names_periods(name: str) -> bool:
     """Whether a header is one that label columns carry. R and pandas leave theirs empty."""
     return bool(_CALENDAR.fullmatch(name) or _COUNTER.fullmatch(name))
+
+
+def names_calendar(name: str) -> bool:
+    """Whether a header says that its column holds dates, or a part of them."""
+    return bool(_CALENDAR.fullmatch(name)) and not re.fullmatch(r"(unnamed: \d+)?", name, re.IGNORECASE)
+
+
+def are_dates(texts: Sequence[str], name: str = "") -> bool:
+    """Whether most of a few labels are dates. Security numbers look like Excel's dates, so those need a name."""
+    if 2 * sum(map(is_date, texts)) > len(texts):
+        return True
+    numbers = np.array([any_number(text) for text in texts], dtype=float)
+    dates = numeric_dates(numbers, named_as_dates=False) if np.isfinite(numbers).sum() > 2 else None
+    written = sum(bool(date and text.startswith(str(date.year))) for date, text in zip(dates or (), texts))
+    return bool(dates) and (2 * written > len(texts) or names_calendar(name))
 
 
 def find_labels(
@@ -88,11 +105,23 @@ def find_labels(
     if best.is_year and len(found) > 1 and (joined := _joined(found)):
         best = joined[0]  # years with weeks, say: distinct, though not dates
     _check(best, place)
-    notes.append(f"Took {listed(_called(c.name, c.column) for c in found)} for period labels, not series.")
-    if len(best.readings) > 1:
-        notes.append(f"Left the labels undated: '{best.texts[1]}' needs --date-order dmy or mdy.")
     dates = list(filter(None, best.readings[0])) if len(best.readings) == 1 else None
-    return Labels(best.texts, best.name, columns, dates, tuple(notes))
+    again = [j for j in range(len(names)) if dates and options.labels == "auto" and j not in columns]
+    again = [j for j in again if dates and _repeats(first_row[j], partial(column, j), dates)]
+    taken = [_called(names[j], j) for j in [*(candidate.column for candidate in found), *again]]
+    notes.append(f"Took {listed(taken)} for period labels, not series.")
+    if len(best.readings) > 1:
+        notes.append(f"Left the labels undated: '{best.texts[0]}' needs --date-order dmy or mdy.")
+    return Labels(best.texts, best.name, (*columns, *again), dates, tuple(notes))
+
+
+def _repeats(first: str, cells: Callable[[], list[str]], dates: list[datetime]) -> bool:
+    """Whether a column is the dates once more, as Shiller's 'Fraction' is. Its first cell rules most out."""
+    start = any_number(first) or 0
+    if not (start > 1000 and repeats_dates(np.array([start]), dates[:1], within=366)):
+        return False
+    period = 1 + int(np.median([abs(b - a).days for a, b in pairwise(dates)] or [0]))
+    return repeats_dates(np.array([any_number(cell) for cell in cells()], dtype=float), dates, period)
 
 
 def _called(name: str, column: int) -> str:
@@ -129,7 +158,7 @@ def _as_label(candidate: _Candidate, leading: bool, after_year: bool, order: str
     whole = bool((finite % 1 == 0).all())
     steps *= np.sign(finite[-1] - finite[0])
     rising = np.mean(steps > 0) >= 0.9
-    yearly = _YEAR.fullmatch(name) or (leading and np.isin(steps, (0, 1)).all() and steps.any())
+    yearly = YEAR.fullmatch(name) or (leading and np.isin(steps, (0, 1)).all() and steps.any())
     is_year = bool(yearly and whole and finite.min() >= 1000 and finite.max() < 2300)
     dates = numeric_dates(numbers, named_as_dates=is_year or "date" in name.lower())
     if dates:
@@ -147,7 +176,7 @@ def _joined(found: list[_Candidate]) -> list[_Candidate]:
     year = next((c for c in found if c.is_year and len(set(c.texts)) < len(c.texts)), None)
     if year is None:
         return []
-    parts = [c for c in found if not c.readings and _PART.fullmatch(c.name)][:1]
+    parts = [c for c in found if not c.readings and PART.fullmatch(c.name)][:1]
     parts = parts or [c for c in found if not c.readings and c.column == year.column + 1]
     parts += [c for c in found if c.name.lower() == "day" and c not in parts]
     if not parts:
@@ -170,7 +199,7 @@ def _check(labels: _Candidate, place: Callable[[int, int], str]) -> None:
         elif key is None:
             problem = f"{quoted(text)} is not a date like the other labels. Correct it or delete the row"
         elif key in seen:
-            problem = f"the period {quoted(text)} appears twice. Keep one row per period, one column per series"
+            problem = f"the period {quoted(text)} appears twice. Keep one row per period, or, {AS_LONG}"
         elif t and dates and (known[t - 1] < known[t]) != rising:
             problem = f"{quoted(text)} is out of order after {quoted(labels.texts[t - 1])}. Sort the rows by date"
         else:

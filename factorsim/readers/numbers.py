@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from itertools import islice
-from math import nan
+from math import isnan, nan
 
 from factorsim.errors import InputError
 
@@ -24,6 +24,11 @@ _UNSIGNED = {
 }
 _TO_PLAIN = {mark: str.maketrans(mark, ".", other + _THOUSANDS) for mark, other in (".,", ",.")}
 _ORNAMENTS = str.maketrans("\N{MINUS SIGN}", "-", "$€£¥")
+# Eurostat's letters, and the marks of provisional, revised and estimated values. 'bn' and 'bp' are units.
+_FLAG = re.compile(
+    r"(?<=[\d:])(?: {1,3}(?!bn|bp|pp|pc)(?:[bcdefnprsuz]{1,3}|[EPR])|(?<=:) [m@]C?"
+    r"| ?(?:\([a-zA-Z]{1,2}\)|\[[a-z]\]|\*{1,3})|[pr])$"
+)
 _VOTES = 1000
 
 
@@ -46,12 +51,18 @@ def number(cell: str, decimal: str) -> float | None:
 
 def any_number(cell: str) -> float | None:
     """The value of a cell under whichever decimal mark fits, for use before the mark is known."""
+    cell = unflagged(cell)
     value = number(cell, ".")
     return number(cell, ",") if value is None else value
 
 
+def unflagged(cell: str) -> str:
+    return _FLAG.sub("", cell)
+
+
 def is_number(cell: str) -> bool:
-    return cell not in MISSING and any_number(cell) is not None
+    value = any_number(cell)
+    return value is not None and not isnan(value)
 
 
 def decimal_mark(cells: Iterable[str], source: str) -> str:
@@ -59,7 +70,7 @@ def decimal_mark(cells: Iterable[str], source: str) -> str:
     doubtful: list[str] = []
 
     def vote(cell: str) -> str | None:
-        marks = [mark for mark in ".," if number(cell, mark) is not None]
+        marks = [mark for mark in ".," if number(unflagged(cell), mark) is not None]
         if len(marks) == 2 and "," in cell and not doubtful:
             doubtful.append(cell)
         return marks[0] if len(marks) == 1 else None

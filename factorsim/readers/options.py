@@ -1,5 +1,6 @@
 """What a file does not say about itself. Each field is a key under `data:` and a command-line flag."""
 
+import re
 from collections.abc import Collection, Iterable
 from typing import Annotated, Literal
 
@@ -28,6 +29,16 @@ def split_list(items: Iterable[str], known: Collection[str] = ()) -> list[str]:
             found.append(",".join(parts[:size]).strip())
             del parts[:size]
     return list(dict.fromkeys(filter(None, found)))
+
+
+def conditions(items: Iterable[str]) -> dict[str, list[str]]:
+    """'unit=PC,geo=AT,BE' as {'unit': ['PC'], 'geo': ['AT,BE']}. Each list is for `split_list`."""
+    found: dict[str, list[str]] = {}
+    for item in items:
+        for condition in re.split(r",(?=[^,=]+=)", item):
+            name, _, wanted = condition.partition("=")
+            found.setdefault(name.strip(), []).append(wanted)
+    return found
 
 
 class ReadOptions(BaseModel):
@@ -61,6 +72,13 @@ class ReadOptions(BaseModel):
     @classmethod
     def _yes_or_no(cls, value: object) -> object:
         return ("yes" if value else "no") if isinstance(value, bool) else value
+
+    @field_validator("only")
+    @classmethod
+    def _with_a_column(cls, items: tuple[str, ...]) -> tuple[str, ...]:
+        if not all("=" in item for item in items):
+            raise ValueError("write a column and what it must hold, such as SUBJECT=RENT")
+        return items
 
     @field_validator("delimiter")
     @classmethod

@@ -2,22 +2,19 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from datetime import datetime
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from factorsim.errors import InputError
-from factorsim.readers.labels import Labels, find_labels
-from factorsim.readers.numbers import number
-from factorsim.readers.options import ReadOptions
+from factorsim.readers.labels import Labels
 from factorsim.readers.wording import counted, listed, quoted
 
 MIN_PERIODS = 3
 MIN_SERIES = 2
+UNKNOWN_CODE = 0
 MAX_MAGNITUDE = 1e100  # sums of squares stay finite
 
 
@@ -27,7 +24,7 @@ class Panel:
 
     `dates` has the ISO day on which each label starts, `codes` the FRED transformation codes still to be
     applied, `notes` a sentence for everything recognised or changed, and `source` the name for messages.
-    `imputed` marks the cells that EM filled in.
+    `other_codes` has Stock and Watson's further codes by kind and series. `imputed` marks the cells that EM filled in.
     """
 
     frame: pd.DataFrame
@@ -35,6 +32,7 @@ class Panel:
     codes: dict[str, int] | None = None
     notes: tuple[str, ...] = ()
     source: str = "the data"
+    other_codes: dict[str, dict[str, float]] = field(default_factory=dict)
     imputed: np.ndarray | None = None
 
     def noting(self, note: str) -> "Panel":
@@ -61,61 +59,6 @@ def describe(panel: Panel) -> str:
     holes = f"{counted(gaps.sum(), 'gap')} in {np.count_nonzero(gaps):,} series" if gaps.any() else "no gaps"
     span = f"{frame.index[0]} to {frame.index[-1]}"
     return f"{counted(len(frame), 'period')} ({span}), {frame.shape[1]:,} series, {holes}"
-
-
-def from_data(data: pd.DataFrame | np.ndarray) -> Panel:
-    """A panel from a DataFrame or a T x n array, under the rules that apply to files."""
-    source = "the data"
-    frame = data if isinstance(data, pd.DataFrame) else _array_frame(data)
-    require_size(frame.shape, source)
-    indexed = frame.index.name is not None or not frame.index.equals(pd.RangeIndex(len(frame)))
-    levels = [frame.index.get_level_values(k) for k in range(frame.index.nlevels)] if indexed else []
-    columns = [*map(pd.Series, levels), *(column for _, column in frame.items())]
-    names = ["" if column.name is None else str(column.name).strip() for column in columns]
-
-    def place(t: int, j: int) -> str:
-        return f"{source}, row {t + 1}, " + (f"column {j - len(levels) + 1}" if j >= len(levels) else "index")
-
-    first_row = [_text(column.iloc[0]) for column in columns]
-    if any(cell.lower().rstrip(":") in ("transform", "factors") for cell in first_row):
-        raise InputError(f"{source}, row 1: these are FRED's codes, not a period. Pass the file's path instead.")
-    labels = find_labels(names, first_row, lambda j: list(map(_text, columns[j])), place, ReadOptions(), indexed)
-    series = [j for j in range(len(levels), len(columns)) if j not in labels.columns]
-    values = np.empty((len(frame), len(series)))
-    for k, j in enumerate(series):
-        values[:, k] = _floats(columns[j], j, place)
-    return assemble(values, [names[j] for j in series], labels, lambda t, k: place(t, series[k]), source)
-
-
-def _array_frame(data: Any) -> pd.DataFrame:
-    try:
-        array = np.asanyarray(data)
-    except ValueError:
-        raise InputError("the data: rows differ in length. Pass a T x n array or a DataFrame.") from None
-    if array.ndim != 2:
-        raise InputError(f"the data: shape {array.shape} is not periods by series. Pass a T x n array.")
-    return pd.DataFrame(array, columns=default_names(array.shape[1]))
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, bool | np.bool_):
-        return str(int(value))
-    if isinstance(value, datetime) and value is not pd.NaT:
-        return value.replace(tzinfo=None).isoformat(" ").removesuffix(" 00:00:00")
-    return "" if pd.isna(value) is True else str(value).strip()
-
-
-def _floats(column: pd.Series, j: int, place: Callable[[int, int], str]) -> np.ndarray:
-    if column.dtype.kind in "biuf":
-        return column.to_numpy(float, na_value=np.nan)
-    values = [number(_text(cell), ".") for cell in column]
-    if None in values:
-        t = values.index(None)
-        raise InputError(
-            f"{place(t, j)} (series '{column.name}'): {quoted(_text(column.iloc[t]))} is not a number. "
-            "Correct it, make it NaN, or drop the column."
-        )
-    return np.array(values, dtype=float)
 
 
 def default_names(n: int) -> list[str]:

@@ -1,6 +1,7 @@
 """Counts and lists as they appear in notes and messages."""
 
 from collections.abc import Iterable
+from shlex import quote
 
 
 def counted(number: int, noun: str) -> str:
@@ -17,3 +18,9 @@ def listed(items: Iterable[object], most: int = 8) -> str:
 def quoted(cell: str) -> str:
     """A cell's text, cut to a length that a message can carry."""
     return repr(cell if len(cell) <= 60 else cell[:57] + "...")
+
+
+def flag(name: str, *values: str) -> str:
+    """An option as it would be typed, so that advice can be pasted."""
+    value = ",".join(values)
+    return f"--{name}{'=' if value.startswith('-') else ' '}{quote(value) if value.isprintable() else repr(value)}"

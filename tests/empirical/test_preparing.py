@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from factorsim.empirical.options import PanelOptions
 from factorsim.empirical.preparing import prepare
 from factorsim.errors import InputError
-from factorsim.readers.panel import from_data
+from factorsim.readers.memory import from_data
 
 
 @pytest.fixture
@@ -99,15 +99,49 @@ def test_em_recovers_a_one_factor_panel(frame):
     assert (imputed == gappy).sum() == truth.size - 2
 
 
-@pytest.mark.parametrize(
-    ("value", "missing", "problem"),
-    [(3.0, "balanced", "constant"), (3.0, "em", "constant"), (np.nan, "em", "empty"), (np.nan, "rows", "empty")],
-)
-def test_flat_series_are_named(frame, value, missing, problem):
-    frame["c"] = value
-    with pytest.raises(InputError, match=f"'c' is {problem}.*--drop"):
+@pytest.mark.parametrize("missing", ["balanced", "em"])
+def test_constant_series_are_named(frame, missing):
+    frame["c"] = frame["e"] = 3.0
+    with pytest.raises(InputError, match=r"'c', 'e' are constant.*--drop c,e"):
         prepared(frame, missing=missing, outliers="missing")
-    assert prepared(frame, missing=missing, drop="c").frame.shape == (36, 6)
+    assert prepared(frame, missing=missing, drop="c,e").frame.shape == (36, 5)
+
+
+@pytest.mark.parametrize("missing", ["balanced", "rows", "em", "keep", "error"])
+def test_an_empty_series_and_an_unknown_code_are_left_out(frame, missing):
+    frame["c"] = np.nan
+    panel = prepared(frame, [2, 2, 2, 0, 2, 2, 2], missing=missing)
+    assert_allclose(panel.frame, frame[list("abefg")].diff()[1:])
+    assert {"Left out c", "Left out d"} <= {note.partition(",")[0] for note in panel.notes}
+    assert "d" in prepared(frame, [2, 2, 2, 0, 2, 2, 2], missing=missing, transform="none").frame
+
+
+def test_gaps_can_stay_or_be_marked_as_imputed(frame):
+    frame.iloc[4, 2] = np.nan
+    assert_allclose(prepared(frame, missing="keep").frame, frame)
+    assert np.argwhere(prepared(frame, missing="em").imputed).tolist() == [[4, 2]]
+
+
+def test_a_difference_reaches_across_a_holiday_but_not_across_a_month(frame):
+    frame.iloc[10] = np.nan
+    daily = frame.set_axis(pd.bdate_range("2021-01-04", periods=36))
+    assert_allclose(prepared(daily, transform="difference").frame, daily.dropna().diff()[1:])
+    assert_allclose(prepared(daily, transform="difference", start="2021-01-19").frame, daily.dropna().diff()[10:])
+    assert_allclose(prepared(frame, transform="difference").frame, frame.diff().dropna())
+
+
+@pytest.mark.parametrize("drop", [["a,Yemen, Rep.,c"], ["a", "Yemen, Rep.", "c"], "c, a,Yemen, Rep."])
+def test_a_list_takes_commas_or_repeats(frame, drop):
+    assert list(prepared(frame.rename(columns={"b": "Yemen, Rep."}), drop=drop).frame) == list("defg")
+
+
+def test_detrending_by_the_formula(frame):
+    frame.iloc[5, 0] = np.nan
+    x, expected = frame["a"].to_numpy(), []
+    for t in range(36):
+        weights = np.clip(1 - ((np.arange(36) - t) / 7.5) ** 2, 0, None) ** 2 * ~np.isnan(x)
+        expected.append(x[t] - np.nansum(weights * x) / weights.sum())
+    assert_allclose(prepared(frame, detrend=7.5, missing="keep").frame["a"], expected)
 
 
 def test_a_differenced_line_is_constant(frame):

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from factorsim.errors import InputError
-from factorsim.readers.panel import from_data
+from factorsim.readers.memory import from_data
 
 T = 26
 VALUES = np.random.default_rng(0).normal(size=(T, 3)).round(3)

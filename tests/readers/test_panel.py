@@ -4,7 +4,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from factorsim.errors import InputError
-from factorsim.readers.panel import describe, from_data
+from factorsim.readers.memory import from_data
+from factorsim.readers.panel import describe
 
 VALUES = np.array([[0.5, 1.5], [-1, np.nan], [2, 0.25]])
 

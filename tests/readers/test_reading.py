@@ -1,14 +1,11 @@
-import sys
-from io import StringIO
-
 import numpy as np
 import pandas as pd
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_array_equal
 
 from factorsim.empirical.options import PanelOptions
 from factorsim.errors import InputError
-from factorsim.readers import sheet as cells
+from factorsim.readers import limits
 from factorsim.readers.reading import read_panel
 
 CLEAN = """date,gdp,coût,rate
@@ -124,22 +121,6 @@ def test_the_short_header_of_write_table(read):
     assert list(panel.frame) == ["a", "b c"]
 
 
-def test_a_transposed_panel_needs_its_option(read):
-    text = "A title\n" + pd.read_csv(StringIO(CLEAN), index_col=0).T.to_csv()
-    with pytest.raises(InputError, match="--transpose"):
-        read(text)
-    assert_clean(read(text, transpose=True))
-    with pytest.raises(InputError, match="line 4, column 4"):
-        read(text.replace("0.75", "x"), transpose=True)
-
-
-def test_years_across_the_top_need_the_option_too(read):
-    text = "country,1960,1961,1962,1963\nFR,1.5,2.5,0.5,1\nDE,2.5,1.5,3.5,2\nIT,0.5,0.25,1.5,3\n"
-    with pytest.raises(InputError, match="--transpose"):
-        read(text)
-    assert read(text, transpose=True).frame.loc["1961", "IT"] == 0.25
-
-
 def test_an_ambiguous_comma_needs_the_decimal_option(read):
     text = "a;b\n1,234;5\n2,500;7\n1,750;2\n"
     with pytest.raises(InputError, match=r"'1,234'.*--decimal"):
@@ -193,7 +174,6 @@ def test_a_series_to_be_dropped_may_hold_anything(read):
         ("1960-03-01", "1959-03-01", "line 4, column 1.*out of order"),
         ("1960-03-01", "1960-02-01", "line 4, column 1.*twice"),
         ("1960-03-01", "1960-02-31", "line 4, column 1.*not a date"),
-        ("rate\n", "rate\nTransform:,5,9,1\n", "line 2, column 3.*not a transformation code"),
         (BODY, BODY.split("1960-03")[0], "at least 3 periods"),
         (BODY, "", "no table of numbers"),
         (CLEAN, "", "no table of numbers"),
@@ -204,15 +184,6 @@ def test_bad_input_is_located(read, old, new, message):
         read(CLEAN.replace(old, new))
 
 
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [(b"PK\x03\x04junk", "not a readable .xlsx"), (b"\xd0\xcf\x11\xe0", "old"), (b"<stata_dta>", "Stata")],
-)
-def test_unreadable_formats_are_named(read, content, message):
-    with pytest.raises(InputError, match=message):
-        read(content)
-
-
 def test_an_absent_file(tmp_path):
     with pytest.raises(InputError, match="no such file"):
         read_panel(tmp_path / "absent.csv", PanelOptions())
@@ -220,37 +191,6 @@ def test_an_absent_file(tmp_path):
 
 @pytest.mark.parametrize("limit", ["MAX_BYTES", "MAX_CELLS", "MAX_ROWS"])
 def test_size_limits(read, monkeypatch, limit):
-    monkeypatch.setattr(cells, limit, 4)
+    monkeypatch.setattr(limits, limit, 4)
     with pytest.raises(InputError, match="over the limit of 4"):
         read(CLEAN)
-
-
-def test_a_workbook_with_a_cover_sheet(tmp_path):
-    pytest.importorskip("openpyxl")
-    path, frame = tmp_path / "panel.xlsx", pd.read_csv(StringIO(CLEAN), parse_dates=["date"])
-    with pd.ExcelWriter(path) as book:
-        pd.DataFrame({"About": ["My panel"]}).to_excel(book, sheet_name="Cover", index=False)
-        frame.to_excel(book, sheet_name="Data", index=False, startrow=2, startcol=1)
-        frame[:3].to_excel(book, sheet_name="Short")
-    panel = read_panel(path, PanelOptions())
-    assert_clean(panel)
-    assert tuple(panel.frame.index) == DATES
-    assert read_panel(path, PanelOptions(sheet=3)).frame.shape == (3, 3)
-    with pytest.raises(InputError, match="Did you mean 'Data'"):
-        read_panel(path, PanelOptions(sheet="data"))
-
-
-def test_a_workbook_without_openpyxl(read, monkeypatch):
-    monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(InputError, match=r'pip install "\.\[excel\]"'):
-        read(b"PK\x03\x04")
-
-
-@pytest.mark.parametrize(("unit", "frequency"), [("tq", "QS"), ("tm", "MS"), ("td", "D")])
-def test_stata_files(tmp_path, unit, frequency):
-    dates = pd.date_range("1960", periods=4, freq=frequency)
-    frame = pd.DataFrame(VALUES, columns=["a", "b", "c"]).assign(when=dates)
-    frame.to_stata(tmp_path / "panel.dta", convert_dates={"when": unit}, write_index=False)
-    panel = read_panel(tmp_path / "panel.dta", PanelOptions())
-    assert_allclose(panel.frame, VALUES)
-    assert panel.dates == tuple(dates.strftime("%Y-%m-%d"))

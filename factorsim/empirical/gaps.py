@@ -1,0 +1,72 @@
+"""What --missing does about gaps, short of imputing them."""
+
+import numpy as np
+
+from factorsim.empirical.aggregating import pace
+from factorsim.empirical.options import PanelOptions
+from factorsim.empirical.selecting import NAMES_SHOWN, without_empty_series
+from factorsim.errors import InputError
+from factorsim.readers.panel import MIN_PERIODS, Panel, require_size
+from factorsim.readers.wording import counted, listed
+
+RAGGED_PERIODS = 3  # how far back late releases are taken to reach
+
+
+def without_holidays(panel: Panel) -> Panel:
+    """A day without any value is not a period. A month without any is, and a difference must not reach across it."""
+    if panel.dates is None or pace(panel.dates) > 4:
+        return panel
+    panel = _without_periods(panel, panel.frame.isna().all(axis=1).to_numpy(), "with no values, taken for holidays")
+    require_size(panel.frame.shape, panel.source, "The other days have no values.")
+    return panel
+
+
+def treat_gaps(panel: Panel, options: PanelOptions) -> Panel:
+    panel = without_empty_series(panel)
+    if options.missing == "error":
+        _refuse_gaps(panel)
+    panel = _without_periods(panel, panel.frame.isna().all(axis=1).to_numpy(), "with no values left")
+    if options.missing == "balanced":
+        panel = _balanced(panel if options.end else _without_ragged_end(panel))
+    if options.missing == "rows":
+        panel = _without_periods(panel, panel.frame.isna().any(axis=1).to_numpy(), "with gaps")
+    require_size(panel.frame.shape, panel.source, "Gaps took the rest: try --missing em, or --start and --end.")
+    return panel
+
+
+def _without_periods(panel: Panel, unwanted: np.ndarray, why: str) -> Panel:
+    if not unwanted.any():
+        return panel
+    note = f"Dropped {counted(unwanted.sum(), 'period')} {why}: {listed(panel.frame.index[unwanted])}."
+    return panel.periods(~unwanted).noting(note)
+
+
+def _without_ragged_end(panel: Panel) -> Panel:
+    """Give up the last few periods if that keeps more values than giving up the series released late."""
+    gaps = panel.frame.isna().to_numpy()
+    periods = len(gaps)
+    stops = range(periods, max(periods - RAGGED_PERIODS, MIN_PERIODS) - 1, -1)
+    complete = {stop: np.count_nonzero(~gaps[:stop].any(axis=0)) for stop in stops}
+    stop = max(complete, key=lambda stop: stop * complete[stop], default=periods)
+    if stop == periods:
+        return panel
+    why = f"at the ragged end, to keep {complete[stop] - complete[periods]} more series (--end overrides this)"
+    return _without_periods(panel, np.arange(periods) >= stop, why)
+
+
+def _balanced(panel: Panel) -> Panel:
+    names = panel.frame.columns[panel.frame.isna().any()]
+    if names.empty:
+        return panel
+    return panel.without(names).noting(
+        f"Dropped {len(names):,} series with gaps (--missing em keeps them): {listed(names, NAMES_SHOWN)}."
+    )
+
+
+def _refuse_gaps(panel: Panel) -> None:
+    frame = panel.frame
+    for t, k in np.argwhere(frame.isna().to_numpy())[:1]:
+        raise InputError(
+            f"{panel.source}, period {frame.index[t]}, series '{frame.columns[k]}': the value is missing. "
+            "Fill it in, or pass --missing balanced, rows or em."
+        )

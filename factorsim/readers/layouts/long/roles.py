@@ -1,0 +1,187 @@
+"""Which columns of a long file name the series, give the period, and hold the values."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from factorsim.errors import InputError, suggest
+from factorsim.readers.layouts.long.columns import Body, Column, Gatherer, combinations, joined
+from factorsim.readers.layouts.long.periods import IDENTIFIER, YEARS, may_be_periods, names_time, period_candidates
+from factorsim.readers.layouts.rows import is_word
+from factorsim.readers.numbers import any_number, is_number
+from factorsim.readers.options import ReadOptions, split_list
+from factorsim.readers.wording import flag, listed
+
+_REMARK = re.compile(r".*(flag|status|comment|remark|footnote).*|notes?|obs.(conf|pre.break).*|rownames", re.IGNORECASE)
+_VALUE = re.compile(r"obs.?value(:.*)?|value|(mth|dly)?ret|adj.?close|adjusted|close", re.IGNORECASE)
+_UNIQUE_ID = re.compile(r"l?permno|gvkey", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Roles:
+    """Columns by position. `keys` could name the series; which of them do is settled on the whole file."""
+
+    period: tuple[int, ...]
+    keys: list[int]
+    values: list[int]
+
+
+def named_columns(items: Sequence[str], names: list[str], option: str, source: str) -> list[int]:
+    """Columns by name, or by number from 1."""
+    positions = {str(j + 1): j for j in range(len(names))} | {name: names.index(name) for name in names}
+    wanted = split_list(items, names)
+    for name in wanted:
+        if name not in positions:
+            raise InputError(f"{source} has no column '{name}' (--{option}). {suggest(name, names)}")
+    return [positions[name] for name in wanted]
+
+
+def find_roles(body: Body, options: ReadOptions) -> Roles | None:
+    """Judged on the file's head. None if it is not long: its periods do not repeat, or nothing tells its rows apart."""
+    source, names = body.sheet.source, body.names
+    told = options.layout == "long" or bool(options.period)
+    possible, guessed = _possible_periods(body)
+    if not (possible or told):
+        return None
+    _, columns = Gatherer(body).gather(range(len(names)), whole=False)
+    rows = len(columns[0].codes)
+    if not rows:
+        return None
+    series, stated, values = (
+        named_columns(getattr(options, option), names, option, source) for option in ("series", "period", "value")
+    )
+    groups = (
+        [tuple(stated)] if stated else period_candidates(columns, [j for j in possible if j not in series + values])
+    )
+    periods = {group: joined([columns[j] for j in group], "-") for group in groups}
+    if not (told or guessed) and any(len(period.texts) > 0.75 * rows for period in periods.values()):
+        return None
+
+    layouts = []
+    for group, period in periods.items():
+        free = {j: c for j, c in columns.items() if j not in (*group, *values) and not names_time(c.name)}
+        keys = series or choose_keys({j: c for j, c in free.items() if _may_be_key(c)}, period)
+        if keys:
+            cells = len(period.texts) * combinations(*(columns[j] for j in keys))
+            apart = len(period.texts) > 1 and combinations(period, *(columns[j] for j in keys)) >= 0.9 * rows
+            if told or ((series or apart) and (not guessed or _is_grid(period, cells, [columns[j] for j in keys]))):
+                layouts.append((cells, group, keys, free))
+    if not layouts:
+        return None
+    _, group, keys, free = min(layouts, key=lambda layout: layout[0])  # the panel with the fewest gaps
+    measures = _measures({j: c for j, c in free.items() if j not in keys}, [columns[j] for j in keys], periods[group])
+    values = values or _only_value(measures, [names[j] for j in keys], periods[group], source)
+    others = [j for j, column in free.items() if j not in (*measures, *values) and _may_be_key(column)]
+    return Roles(group, series or sorted({*keys, *others}), values)
+
+
+def _possible_periods(body: Body) -> tuple[list[int], bool]:
+    """Columns of dates or named for time, or else a guess at columns of whole numbers; and whether it is a guess.
+
+    A look at a few rows, so that a wide file is not gathered in vain.
+    """
+    rows = [row.cells for row in body.rows[:12] if row.width >= len(body.names)]
+    sample = dict(enumerate([*zip(*rows)][: len(body.names)]))
+    codes = [j for j, cells in sample.items() if any(cells) and all(map(_is_code, cells))]
+    possible = [j for j, cells in sample.items() if may_be_periods(body.names[j], cells)]
+    if possible:
+        first = [row.cell(possible[0]) for row in body.rows]
+        repeats = len({*first}) <= 0.75 * len(first)
+        return possible if repeats and {*codes} - {possible[0]} else [], False
+    keyed = any(IDENTIFIER.fullmatch(body.names[j]) or is_word(sample[j][0]) for j in codes)
+    numbers = [j for j in sample if j < 12 and all(map(is_number, sample[j])) and not _VALUE.fullmatch(body.names[j])]
+    numbers = [j for j in numbers if not IDENTIFIER.fullmatch(body.names[j])]
+    return [j for j in numbers if (keyed and j in codes) or all(map(YEARS.fullmatch, sample[j]))], True
+
+
+def _is_grid(period: Column, cells: int, keys: Sequence[Column]) -> bool:
+    """Whether numbers that nothing calls periods behave as such: most series have most of them."""
+    years = all(map(YEARS.fullmatch, period.sample))
+    plain_keys = all(IDENTIFIER.fullmatch(key.name) or not key.is_numeric for key in keys)
+    return len(period.texts) > 2 and cells <= (2 if years else 1.25) * len(period.codes) and (years or plain_keys)
+
+
+def _is_code(cell: str) -> bool:
+    value = any_number(cell)
+    return value is None or not value % 1 > 0
+
+
+def _may_be_key(column: Column) -> bool:
+    if _REMARK.fullmatch(column.name) or _VALUE.fullmatch(column.name):
+        return False
+    codes = not column.is_numeric or column.is_whole or bool(IDENTIFIER.fullmatch(column.name))
+    return codes and len(column.texts) <= 0.6 * len(column.codes)
+
+
+def choose_keys(candidates: Mapping[int, Column], period: Column) -> list[int]:
+    """Few columns that tell apart the rows of each period: identifiers first, then text, then whole numbers."""
+
+    def rows(keys: Sequence[int]) -> int:
+        return combinations(period, *(candidates[j] for j in keys))
+
+    def doubtful(j: int) -> bool:
+        return candidates[j].is_numeric and not IDENTIFIER.fullmatch(candidates[j].name)
+
+    def rank(j: int) -> tuple[object, ...]:
+        column = candidates[j]
+        return (
+            not _UNIQUE_ID.fullmatch(column.name),
+            doubtful(j),
+            -rows([j]),
+            len(column.texts),
+            len("".join(column.texts)),
+        )
+
+    keys: list[int] = []
+    told_apart = len(period.texts)
+    for j in sorted((j for j, column in candidates.items() if len(column.texts) > 1), key=rank):
+        if told_apart == len(period.codes) or any(_UNIQUE_ID.fullmatch(candidates[k].name) for k in keys):
+            break
+        more = rows([*keys, j])
+        # Any variable in whole numbers tells rows apart. A key tells many apart, and leaves the panel well filled.
+        filled = more / len(period.texts) / combinations(*(candidates[k] for k in [*keys, j]))
+        if more > told_apart and (not doubtful(j) or (filled > 0.4 and more > 1.5 * told_apart)):
+            keys, told_apart = [*keys, j], more
+    for j in keys[:-1]:
+        if rows([k for k in keys if k != j]) == told_apart:
+            keys.remove(j)
+    return sorted(keys)
+
+
+def _measures(columns: Mapping[int, Column], keys: Sequence[Column], period: Column) -> dict[int, Column]:
+    """The numeric columns that vary over both the series and the periods, and do not just count the rows."""
+    series = joined(keys, " ")
+
+    def is_measure(column: Column) -> bool:
+        if not column.is_numeric or _REMARK.fullmatch(column.name) or (column.is_whole and _counts(column)):
+            return False
+        varies = all(combinations(other, column) > len(other.texts) for other in (series, period))
+        return bool(_VALUE.fullmatch(column.name)) or (varies and not IDENTIFIER.fullmatch(column.name))
+
+    return {j: column for j, column in columns.items() if is_measure(column)}
+
+
+def _counts(column: Column) -> bool:
+    """Whether these are row numbers, perhaps shuffled or with some rows taken out."""
+    if len(column.texts) < len(column.codes):
+        return False
+    numbers = np.array([any_number(text) for text in column.texts], dtype=float)
+    return bool(np.mean(np.diff(np.sort(numbers)) == 1) > 0.8)
+
+
+def _only_value(measures: Mapping[int, Column], keys: list[str], period: Column, source: str) -> list[int]:
+    sdmx = [j for j, column in measures.items() if column.name.lower().startswith("obs_value")]
+    if len(sdmx or measures) == 1:
+        return sdmx or [*measures]
+    names = [column.name for column in measures.values()]
+    start = f"{source} has a row for each series and period (long format)"
+    columns = f"{flag('series', *keys)} {flag('period', period.name)}"
+    if not names:
+        raise InputError(f"{start}, but no column of numbers that vary. Pass {columns} and name one with --value.")
+    likeliest = next(filter(_VALUE.fullmatch, names), names[0])
+    raise InputError(
+        f"{start}, and several columns of values: {listed(names, 30)}. Pass {columns} {flag('value', likeliest)}, or "
+        "name another, or several. If each row is a period of its own, pass --layout wide."
+    )
