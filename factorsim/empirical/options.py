@@ -30,19 +30,40 @@ def period_span(period: str) -> tuple[str, str]:
 class PanelOptions(ReadOptions):
     """How a file is read, and the steps from its raw series to the panel that is analysed."""
 
-    include: Texts = ()
-    aggregate: Literal["monthly", "quarterly", "annual"] | None = None
-    transform: Literal["auto", "none", "difference", "log_return"] = "auto"
-    code6: Literal["second_difference", "annual"] = "second_difference"
-    start: str | None = None
-    end: str | None = None
-    outliers: Literal["keep", "missing", "median", "coded"] = "keep"
-    outlier_iqr: float | None = Field(default=None, gt=0, allow_inf_nan=False)
-    detrend: float | None = Field(default=None, ge=2, allow_inf_nan=False)
-    missing: Literal["balanced", "rows", "em", "keep", "error"] = "balanced"
-    em_rule: Literal["ic_p1", "ic_p2", "ic_p3", "pc_p1", "pc_p2", "pc_p3"] | None = None
-    # Further options for Stock and Watson's workbooks alone, so that a config takes both those and prepared files.
-    stock_watson: "PanelOptions | None" = None
+    include: Texts = Field(default=(), description="Keep the series with these include codes of Stock and Watson.")
+    aggregate: Literal["monthly", "quarterly", "annual"] | None = Field(
+        default=None, description="Average to this frequency before transforming."
+    )
+    transform: Literal["auto", "none", "difference", "log_return"] = Field(
+        default="auto", description="auto applies the file's transformation codes, if it has any."
+    )
+    code6: Literal["second_difference", "annual"] = Field(
+        default="second_difference", description="Code 6 as (1-L)^2 log x, or (annual) (1-L)(1-L^12) log x."
+    )
+    start: str | None = Field(default=None, description="First period, such as 1960, 1960-01 or 1960Q1.")
+    end: str | None = Field(default=None, description="Last period.")
+    outliers: Literal["keep", "missing", "median", "coded"] = Field(
+        default="keep", description="Make outliers missing, or a trailing median; coded follows the file's codes."
+    )
+    outlier_iqr: float | None = Field(
+        default=None,
+        gt=0,
+        allow_inf_nan=False,
+        description="Interquartile ranges from the median that make an outlier.",
+    )
+    detrend: float | None = Field(
+        default=None, ge=2, allow_inf_nan=False, description="Subtract a biweight local mean of this bandwidth."
+    )
+    missing: Literal["balanced", "rows", "em", "keep", "error"] = Field(
+        default="balanced",
+        description="Drop series with gaps, drop periods with gaps, impute, leave the gaps, or stop.",
+    )
+    em_rule: Literal["ic_p1", "ic_p2", "ic_p3", "pc_p1", "pc_p2", "pc_p3"] | None = Field(
+        default=None, description="The criterion that counts EM's factors (default: ic_p2)."
+    )
+    stock_watson: "PanelOptions | None" = Field(
+        default=None, description="Further options for Stock and Watson's workbooks, which a prepared file skips."
+    )
 
     def for_stock_watson(self) -> "PanelOptions":
         further = self.stock_watson.model_dump(exclude_unset=True) if self.stock_watson else {}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, field_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, field_validator
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
@@ -16,7 +16,7 @@ def _as_texts(value: object) -> object:
 
 # YAML makes numbers of names such as 2 and 10001, and a list of one is written without brackets.
 Text = Annotated[str | None, BeforeValidator(lambda value: str(value) if isinstance(value, int) else value)]
-Texts = Annotated[tuple[str, ...], BeforeValidator(_as_texts)]
+Texts = Annotated[tuple[str, ...], BeforeValidator(_as_texts), WithJsonSchema({"type": ["array", "string", "number"]})]
 
 
 def split_list(items: Iterable[str], known: Collection[str] = ()) -> list[str]:
@@ -42,31 +42,39 @@ def conditions(items: Iterable[str]) -> dict[str, list[str]]:
 
 
 class ReadOptions(BaseModel):
-    """How a file is read. docs/panel-files.md describes each option."""
+    """How a file is read: its container, its layout, then its dates and numbers."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    member: Text = None
-    sheet: Texts = ()
-    variable: Text = None
-    block: Text = None
-    encoding: str | None = None
-    delimiter: str | None = None
+    member: Text = Field(default=None, description="The file in a zip archive.")
+    sheet: Texts = Field(default=(), description="The sheet of a workbook; several are joined by date.")
+    variable: Text = Field(default=None, description="The matrix or table in a MATLAB or R file.")
+    block: Text = Field(default=None, description="The table of a file that holds several.")
+    encoding: str | None = Field(default=None, description="The text encoding, such as cp1250.")
+    delimiter: str | None = Field(default=None, description="The separator of cells.")
 
-    layout: Literal["auto", "wide", "long"] = "auto"
-    transpose: bool = False
-    header: Literal["auto", "yes", "no"] = "auto"
-    labels: Literal["auto", "first", "none"] = "auto"
-    series: Texts = ()
-    period: Texts = ()
-    value: Texts = ()
-    only: Texts = ()
-    frequency: Literal["annual", "quarterly", "monthly", "daily"] | None = None
+    layout: Literal["auto", "wide", "long"] = Field(
+        default="auto", description="A row per period (wide), or per series and period (long)."
+    )
+    transpose: bool = Field(default=False, description="The file has one row per series.")
+    header: Literal["auto", "yes", "no"] = Field(default="auto", description="Whether a row names the series.")
+    labels: Literal["auto", "first", "none"] = Field(default="auto", description="Which column labels the periods.")
+    series: Texts = Field(default=(), description="The columns of a long file that name the series.")
+    period: Texts = Field(default=(), description="Its column of periods, or those of the year and the month.")
+    value: Texts = Field(
+        default=(), description="Its columns of values; or the fields of a two-level header, such as Close."
+    )
+    only: Texts = Field(default=(), description="COLUMN=A,B reads only the rows that have A or B in that column.")
+    frequency: Literal["annual", "quarterly", "monthly", "daily"] | None = Field(
+        default=None, description="Which periods to read from a file that mixes them."
+    )
 
-    decimal: Literal["auto", ".", ","] = "auto"
-    na: Texts = ()
-    date_order: Literal["auto", "dmy", "mdy"] = "auto"
-    drop: Texts = ()
+    decimal: Literal["auto", ".", ","] = Field(default="auto", description="The decimal mark.")
+    na: Texts = Field(default=(), description="Further marks for a missing value.")
+    date_order: Literal["auto", "dmy", "mdy"] = Field(
+        default="auto", description="Whether 01/02/1960 has the day or the month first."
+    )
+    drop: Texts = Field(default=(), description="Leave out these series.")
 
     @field_validator("header", mode="before")
     @classmethod

@@ -84,7 +84,7 @@ def test_several_columns_name_a_series_unless_one_is_fixed(read):
     assert list(read(text).frame)[2:4] == ["FRA RENT", "AUS SALE"]
     assert_allclose(read(text, only="SUBJECT=RENT").frame[["AUS", "NA", "FRA"]], VALUES)
     assert list(read(text, only="SUBJECT=SALE,LOCATION=AUS,FRA").frame) == ["AUS", "FRA"]
-    with pytest.raises(InputError, match="lines 2 and 44: 'AUS' has two values for '1995-01'"):
+    with pytest.raises(InputError, match="lines 3 and 45: 'AUS' has two values for '1995-02'"):
         read(text, series="LOCATION")
 
 

@@ -131,7 +131,8 @@ def workbook(sheets, kind="xlsx"):
     else:
         with pd.ExcelWriter(file, engine={"xlsx": "openpyxl", "ods": "odf"}[kind]) as book:
             for title, rows in sheets.items():
-                pd.DataFrame(rows, dtype=object).to_excel(book, sheet_name=title, header=False, index=False)
+                padded = [[*row, *[None] * (max(map(len, rows)) - len(row))] for row in rows]
+                pd.DataFrame(padded, dtype=object).to_excel(book, sheet_name=title, header=False, index=False)
     return file.getvalue()
 
 

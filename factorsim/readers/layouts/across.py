@@ -9,7 +9,7 @@ from factorsim.readers.labels import are_dates
 from factorsim.readers.layouts.header import lacks_label_name
 from factorsim.readers.layouts.rows import data_range, has_numbers, is_footer, is_word, skipping, spread
 from factorsim.readers.numbers import MISSING, is_number
-from factorsim.readers.sheet import SEPARATOR, TextRow, Sheet
+from factorsim.readers.sheet import SEPARATOR, Sheet, TextRow
 from factorsim.readers.wording import counted
 
 # R's X1960 and X1960.01, FAOSTAT's Y1960, DataBank's '1960 [YR1960]', and a provisional 2020p or 2020 (e).

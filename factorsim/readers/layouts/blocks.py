@@ -5,7 +5,7 @@ from dataclasses import replace
 from factorsim.errors import InputError
 from factorsim.readers.dates import is_date
 from factorsim.readers.layouts.rows import data_range, has_numbers, is_data
-from factorsim.readers.sheet import TextRow, Sheet
+from factorsim.readers.sheet import Sheet, TextRow
 from factorsim.readers.wording import listed, quoted
 
 

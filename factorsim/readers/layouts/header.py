@@ -6,7 +6,7 @@ from factorsim.errors import InputError
 from factorsim.readers.dates import is_date, numeric_dates
 from factorsim.readers.labels import names_periods
 from factorsim.readers.numbers import MISSING, any_number, is_number
-from factorsim.readers.sheet import TextRow, Sheet
+from factorsim.readers.sheet import Sheet, TextRow
 
 
 def find_header(above: list[TextRow], body: list[TextRow], sheet: Sheet, stated: str, topmost: bool) -> TextRow | None:

@@ -9,7 +9,7 @@ from factorsim.readers.layouts.frequencies import of_frequency
 from factorsim.readers.layouts.header import find_header, lacks_label_name
 from factorsim.readers.layouts.rows import data_range
 from factorsim.readers.options import ReadOptions
-from factorsim.readers.sheet import TextRow, Sheet
+from factorsim.readers.sheet import Sheet, TextRow
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from factorsim.readers.layouts.rows import is_word
 from factorsim.readers.numbers import any_number, is_number
-from factorsim.readers.sheet import SEPARATOR, Record, TextRow, Sheet
+from factorsim.readers.sheet import SEPARATOR, Record, Sheet, TextRow
 
 _CELLS_AT_ONCE = 100_000
 _LONGEST_FOOTER = 100
