@@ -51,12 +51,15 @@ def _side_by_side(trees: list[Path], folders: list[Path], *words: object) -> np.
 
 
 def _agreement(runs: list[Path]) -> dict[str, object]:
-    """Replication by replication. A count that differs would show as a difference near 1."""
+    """Replication by replication. Counts are scores too."""
     old, new = (factorsim.load(run).scores() for run in runs)
     both = old.merge(new, on=[label for label in old if label in new and label != "score"])
-    a, b = both["score_x"].to_numpy(), both["score_y"].to_numpy()
-    differences = np.abs(a - b) / np.maximum(np.maximum(np.abs(a), np.abs(b)), 1e-300)
-    return {"scores compared": f"{len(both)} of {len(old)}", "largest relative difference": differences.max()}
+    same = np.isclose(both["score_x"], both["score_y"], rtol=1e-6, atol=0, equal_nan=True)
+    differing = both["estimator"][~same].value_counts()
+    return {
+        "scores compared": f"{len(both):,} of {len(old):,}",
+        "differ by over 1e-6": ", ".join(f"{count} of {name}" for name, count in differing.items()) or "none",
+    }
 
 
 def _row(name: str, seconds: np.ndarray) -> dict[str, object]:
@@ -67,7 +70,8 @@ def tables() -> Rows:
     """Three tables on one job against a revision; CPU seconds, less those of the same command with nothing to do."""
     with _trees() as (trees, folders):
         for name, reps in TABLES.items():
-            words = ["run", name, "--reps", reps, "--jobs", 1, "--shard", "0/1"]  # a shard writes no report
+            # One chunk a cell comes nearest to the stacks of a full run, and a shard writes no report.
+            words = ["run", name, "--reps", reps, "--set", f"chunk={reps}", "--jobs", 1, "--shard", "0/1"]
             whole, idle = (_side_by_side(trees, folders, *words) for _ in range(2))
             runs = [folder / "results" / name for folder in folders]
             yield _row(f"{name}, {reps} replications", whole - idle) | _agreement(runs)
