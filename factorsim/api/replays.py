@@ -7,6 +7,7 @@ from typing import Any
 
 from factorsim import workflow
 from factorsim.catalogue.adapters import truth_of
+from factorsim.catalogue.live import Live
 from factorsim.config.loader import Request, locate
 from factorsim.dgps.draw import Draw
 from factorsim.errors import InputError
@@ -51,6 +52,10 @@ def stored_study(folder: Path, outline: Outline) -> Study:
 def replay_of(study: Study, rep: int, where: Mapping[str, Any]) -> Replay:
     outline = study.outline
     check_selection(outline.name, where, (), [cell.labels for cell in outline.cells], [])
+    for live in (plugin for plugin in study.plugins if isinstance(plugin, Live) and plugin.changed):
+        raise InputError(
+            f"something that {live.name} uses has changed since this run, so a replay would differ. Run it again."
+        )
     estimates, errors = {}, dict[str, BaseException]()
     with one_thread():
         data = workflow.sample_of(study, workflow.only_cell(study, where, "where={{{}}}", "'{}': {!r}", ", "), rep)

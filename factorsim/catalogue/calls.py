@@ -4,9 +4,9 @@ import copy
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, is_dataclass, replace
-from functools import cached_property, lru_cache, partial
+from functools import cache, cached_property, partial
 from types import SimpleNamespace
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -26,20 +26,26 @@ from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Sample
 from factorsim.params import Preprocess
 
+V = TypeVar("V")
 Plugin = FilePlugin | Live
 _MUTABLE = (list, dict, set, bytearray, deque, np.ndarray, SimpleNamespace)
 
 
-@lru_cache(1024)
-def _signature(role: Role, source: Plugin | Callable[..., Any]) -> Signature:
-    """A user's callable need not be hashable, so its plug-in stands for it."""
-    return signature(source.function, role, True) if isinstance(source, Plugin) else signature(source, role, False)
+@cache
+def _built_in_signature(role: Role, function: Callable[..., Any]) -> Signature:
+    return signature(function, role, False)
 
 
-@lru_cache(64)
+def _once(plugin: Plugin, what: str, derive: Callable[[Callable[..., Any]], V]) -> V:
+    """Something derived from a user's function, kept for as long as the function is."""
+    if (plugin.name, what) not in plugin.memo:
+        with plugin.active():
+            plugin.memo[plugin.name, what] = derive(plugin.function)
+    return plugin.memo[plugin.name, what]
+
+
 def _generators(plugin: Plugin) -> list[Any]:
-    with plugin.active():
-        return Fingerprint(plugin.function).generators
+    return _once(plugin, "generators", lambda function: Fingerprint(function).generators)
 
 
 @dataclass(frozen=True)
@@ -57,7 +63,9 @@ class Call:
 
     @property
     def signature(self) -> Signature:
-        return _signature(self.role, self.plugin or self.function)
+        if self.plugin:
+            return _once(self.plugin, self.role, lambda function: signature(function, self.role, True))
+        return _built_in_signature(self.role, self.function)
 
     @property
     def declared(self) -> bool:

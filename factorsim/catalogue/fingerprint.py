@@ -15,7 +15,7 @@ from contextlib import suppress
 from enum import Enum
 from functools import cached_property
 from pathlib import Path
-from types import BuiltinFunctionType, CodeType, FunctionType, MappingProxyType, MethodType, ModuleType
+from types import CodeType, FunctionType, MappingProxyType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -142,7 +142,7 @@ class Fingerprint:
         reduced = reduce(thing) if reduce else thing.__reduce_ex__(4)
         if isinstance(reduced, str):  # known by its name alone
             module = getattr(thing, "__module__", None) or type(thing).__module__
-            self.known &= isinstance(thing, BuiltinFunctionType | np.ufunc) or _is_library(type(thing).__module__)
+            self.known &= _is_library(module)
             return self._library(module, reduced)
         return [list(part) if isinstance(part, Iterator) else part for part in reduced]
 

@@ -31,6 +31,16 @@ class Live:
         return self._thing
 
     @property
+    def changed(self) -> bool:
+        """Has something that it uses been redefined since it was handed over?"""
+        return self._fingerprint.known and Fingerprint(self._thing).digest != self.version
+
+    @property
+    def memo(self) -> dict[Any, Any]:
+        """For what is derived from it. It does not travel."""
+        return vars(self).setdefault("_memo", {})
+
+    @property
     def files(self) -> list[str]:
         inner = self.function.func if isinstance(self.function, partial) else self.function
         for candidate in (inspect.unwrap(inner), type(inner).__call__):

@@ -40,6 +40,11 @@ class FilePlugin:
             raise InputError(f"{self.sources[0].path} has no function '{self.name}'. {suggest(self.name, own)}")
         return function
 
+    @property
+    def memo(self) -> dict[Any, Any]:
+        """For what is derived from the file's functions."""
+        return namespace(self.sources).memo
+
     def active(self) -> AbstractContextManager[None]:
         return namespace(self.sources).active()
 

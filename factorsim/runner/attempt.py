@@ -1,8 +1,10 @@
 """One step of a task, such as an estimate: announced, held to the time limit, and its errors told apart."""
 
+import os
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from math import inf
 
 from factorsim.catalogue.calls import Call
 from factorsim.catalogue.faults import explain, failure, of_the_machine, remedy
@@ -14,6 +16,11 @@ from factorsim.runner.deadline import TimeUp, time_limit
 OVERTIME = "over the time limit"
 
 
+def effort() -> float:
+    """A clock of seconds worked, subprocesses included. Waiting counts a little: on a busy machine it is not work."""
+    return sum(os.times()[:4]) + time.monotonic() / 20
+
+
 class Failed(Exception):
     """The step has no result for these replications. The message is what gets stored."""
 
@@ -23,13 +30,13 @@ class Abandoned(BaseException):
 
 
 class Attempts:
-    """`patience` is for the whole task, and `limit` for each step. Both are in seconds."""
+    """`patience` is the `effort` for the whole task, and `limit` the seconds for each step."""
 
-    def __init__(self, limit: float | None, patience: float = float("inf")) -> None:
-        self._limit, self._give_up = limit, time.monotonic() + patience
+    def __init__(self, limit: float | None, patience: float = inf) -> None:
+        self._limit, self._give_up = limit, effort() + patience
 
     def _announce(self, what: str, reps: Sequence[int]) -> str:
-        if time.monotonic() > self._give_up:
+        if self._give_up < inf and effort() > self._give_up:
             activity.announce("")
             raise Abandoned
         text = f"{what}, replication {reps[0]}" if len(reps) == 1 else f"{what}, replications {reps[0]} to {reps[-1]}"

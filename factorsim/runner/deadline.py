@@ -59,8 +59,17 @@ def time_limit(seconds: float | None) -> Iterator[None]:
     if seconds is None:
         yield
         return
-    outside = _imports(sys._getframe())
+    outside, rung = _imports(sys._getframe()), False
+
+    def due(frame: FrameType | None) -> bool:
+        """An import is paid once and must not be left half done, so it is never cut off."""
+        nonlocal rung
+        importing = _imports(frame) > outside
+        rung |= not importing
+        return not importing
+
     signals = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
-    # An import is paid once and must not be left half done, so it is never cut off. Waiting one's turn is not timed.
-    with TURN, (_by_signal if signals else _by_thread)(min(seconds, 1e6), lambda frame: _imports(frame) <= outside):
+    with TURN, (_by_signal if signals else _by_thread)(min(seconds, 1e6), due):  # waiting one's turn is not timed
         yield
+    if rung:  # a bare `except` swallowed it, and the result is that of a method cut short
+        raise TimeUp

@@ -15,7 +15,7 @@ from contextlib import closing, contextmanager
 from factorsim.errors import InputError, RunError
 from factorsim.runner import activity
 from factorsim.runner.allocator import keep_freed_memory
-from factorsim.runner.attempt import Abandoned
+from factorsim.runner.attempt import Abandoned, effort
 from factorsim.runner.plan import cost
 from factorsim.runner.sheet import compute
 from factorsim.runner.signals import STOPS, handling, in_progress
@@ -73,12 +73,12 @@ def _while_quick(tasks: deque[Task]) -> Results:
     left = sum(cost(task.group, len(task.reps)) for task in tasks)
     done = spent = 0.0
     while tasks and left < WORTH_COST and (spent < WORTH_SECONDS / 3 or spent * left / done < WORTH_SECONDS):
-        started, price = time.monotonic(), cost(tasks[0].group, len(tasks[0].reps))
+        started, price = effort(), cost(tasks[0].group, len(tasks[0].reps))
         try:
             chunk = compute(tasks[0], WORTH_SECONDS / 2 if len(tasks) > 1 else float("inf"))
         except Abandoned:
             return
-        spent, done, left = spent + time.monotonic() - started, done + price, left - price
+        spent, done, left = spent + effort() - started, done + price, left - price
         yield tasks.popleft().name, chunk
 
 

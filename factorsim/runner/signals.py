@@ -38,7 +38,10 @@ def _stop(number: int, _: Any) -> NoReturn:
 @contextmanager
 def stoppable() -> Iterator[None]:
     try:
-        with handling(STOPS, _stop):
+        # A program that calls factorsim may have its own use for the lesser signals.
+        with handling(
+            [one for one in STOPS if one == signal.SIGTERM or signal.getsignal(one) == signal.SIG_DFL], _stop
+        ):
             yield
     except KeyboardInterrupt as stop:
         cause = f" by {stop.args[0]}" if stop.args else ""

@@ -6,8 +6,10 @@ import sys
 import threading
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from scipy import stats
 
 import factorsim
 from factorsim.catalogue.fingerprint import Fingerprint
@@ -170,3 +172,21 @@ def test_a_replay_gives_the_stored_counts_under_the_study_s_own_settings(write):
     write("m.py", "def coin(x): return 1\nbroken = coin")
     with pytest.raises(factorsim.InputError, match="an estimator has changed"):
         factorsim.replay("results/s", 3, where={"T": 40})
+
+
+def test_a_replay_is_refused_once_a_function_s_constant_has_changed():
+    k = [1]
+    results = factorsim.run(BASE | {"estimators": {"mine": lambda x: k[0]}}, jobs=1)
+    assert results.replay().estimates["mine"].count == 1
+    k[0] = 2
+    with pytest.raises(factorsim.InputError, match="has changed since this run"):
+        results.replay()
+
+
+def test_data_frames_and_distributions_are_known_by_their_content():
+    def digests(value):
+        things = pd.DataFrame({"a": [value]}), stats.t(value), np.random.default_rng(value)
+        return [Fingerprint(thing).digest for thing in things]
+
+    assert digests(3) == digests(3)
+    assert not set(digests(3)) & set(digests(4))

@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -88,6 +89,11 @@ def test_a_time_limit_fails_the_stuck_replication_alone(study, cli, monkeypatch)
     assert "rule failed 1 time: over the time limit of 1.5 s" in done.out
     scores = factorsim.load("results/s").scores()
     assert scores[scores["score"].isna()][["estimator", "rep"]].values.tolist() == [["rule", 7]] * 2
+
+
+def test_a_method_that_swallows_the_time_limit_still_fails():
+    with pytest.raises(TimeUp), time_limit(0.01), suppress(BaseException):
+        time.sleep(120)
 
 
 def test_a_time_limit_works_outside_the_main_thread():
