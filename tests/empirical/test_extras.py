@@ -6,6 +6,7 @@ import factorsim
 from factorsim import Estimate, declare
 from factorsim.catalogue.builtin import CATALOGUE
 from factorsim.empirical.extras import extra_tables
+from factorsim.empirical.places import by_name
 
 
 def frame(T, n):
@@ -42,3 +43,10 @@ def test_gaps_are_filled_from_the_common_component():
     data.iloc[3, 2] = np.nan
     filled = extra_tables(Estimate(common=np.full((12, 8), 7.0)), declare.fit(), data)["filled"]
     assert filled.equals(data.fillna(7))
+
+
+def test_a_failure_names_the_users_series_and_periods():
+    data = frame(12, 8)
+    assert by_name("series 2 and 8 are apart", data) == "series 's1' and 's7' are apart"
+    assert by_name("period 12 has 3 values", data) == "period 't11' has 3 values"
+    assert by_name("series 9 is flat", data) == "series 9 is flat"
