@@ -2,8 +2,10 @@
 
 import json
 import tempfile
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -25,34 +27,41 @@ def _log_likelihood(x: Floats, loadings: Floats, psi: Floats) -> float:
     return -(len(x) * np.linalg.slogdet(sigma)[1] + np.vdot(x.T, np.linalg.solve(sigma, x.T))) / 2
 
 
-def qml() -> Rows:
-    """qml against FactorAnalysis at its fastest setting that comes within 0.001 of the log-likelihood; milliseconds."""
+def _peers(x: Floats, r: int, target: float) -> Iterator[Any]:
+    """Each solver of FactorAnalysis, fitted at the loosest tolerance that reaches the target, if any does."""
     from sklearn.decomposition import FactorAnalysis
 
+    for solver in ["randomized", "lapack"] if x.shape[1] < 1000 else ["randomized"]:  # lapack is far slower there
+        for tolerance in TOLERANCES:
+            model = FactorAnalysis(r, tol=tolerance, svd_method=solver).fit(x)
+            if _log_likelihood(x, model.components_.T, model.noise_variance_) > target:
+                yield model
+                break
+
+
+def qml() -> Rows:
+    """qml against FactorAnalysis at its fastest setting that comes within 0.001 of the log-likelihood; milliseconds."""
     rng = np.random.default_rng(1)
     for T, n, r in [(100, 30, 2), (200, 100, 3), (100, 500, 3), (500, 200, 5), (2000, 1000, 5)]:
         x = rng.standard_normal((T, r)) @ rng.standard_normal((r, n))
         x += rng.standard_normal((T, n)) * rng.uniform(0.5, 2, n)
         x -= x.mean(0)
-        repeats = 3 if n >= 1000 else 10
-        ours, found = best(partial(factorsim.estimate, x, "qml", preprocess="none", r=r), repeats)
-        reached, peers = _log_likelihood(x, found.loadings, found.extras["noise_variance"]), []
-        for solver in ["randomized", "lapack"] if n < 1000 else ["randomized"]:  # lapack is far slower when large
-            for tolerance in TOLERANCES:
-                theirs, model = best(partial(FactorAnalysis(r, tol=tolerance, svd_method=solver).fit, x), repeats)
-                gap = reached - _log_likelihood(x, model.components_.T, model.noise_variance_)
-                if gap < SAME or tolerance == TOLERANCES[-1]:
-                    peers.append((gap >= SAME, theirs, f"{solver}, {tolerance:g}", gap))
-                    break
-        _, theirs, setting, gap = min(peers)
+        fit = partial(factorsim.estimate, x, "qml", preprocess="none", r=r)
+        found = fit()
+        reached = _log_likelihood(x, found.loadings, found.extras["noise_variance"])
+        peers = list(_peers(x, r, reached - SAME))
+        calls = [fit, *(partial(model.fit, x) for model in peers)]
+        rounds = [[best(call, 1)[0] for call in calls] for _ in range(3 if n >= 1000 else 20)]  # taking turns
+        ours, *theirs = np.min(rounds, axis=0)
+        peer = peers[np.argmin(theirs)]
         yield {
             "T x n": f"{T} x {n}",
             "r": r,
-            "FactorAnalysis's solver, tol": setting,
-            "FactorAnalysis": 1000 * theirs,
+            "solver, tol": f"{peer.svd_method}, {peer.tol:g}",
+            "FactorAnalysis": 1000 * min(theirs),
             "qml": 1000 * ours,
-            "speed-up": theirs / ours,
-            "qml's gain in log-likelihood": gap,
+            "speed-up": min(theirs) / ours,
+            "qml's lead in log-likelihood": reached - _log_likelihood(x, peer.components_.T, peer.noise_variance_),
         }
 
 

@@ -40,11 +40,12 @@ def summarise_run(run: Path, outline: Outline) -> Summary:
     for cell in outline.cells:
         for quantity in outline.reported(cell):
             rows += rows_of(outline, quantity, stored, counts)
-            own, place = stored[quantity.key], (cell.position, quantity.estimator.position)
-            variants.setdefault(quantity.estimator.label, set()).add(place)
-            for name, flagged in own.flags.items():
-                if flagged.any():
-                    raised.setdefault((quantity.estimator.label, name), {})[place] = flagged.sum() / own.done.sum()
+            for one in filter(None, [quantity, outline.baseline(quantity)]):  # a baseline has flags, if no row
+                own, place = stored[one.key], (cell.position, one.estimator.position)
+                variants.setdefault(one.estimator.label, set()).add(place)
+                for name, flagged in own.flags.items():
+                    if flagged.any():
+                        raised.setdefault((one.estimator.label, name), {})[place] = flagged.sum() / own.done.sum()
     flags = {
         key: (sum(shares.values()) / len(variants[key[0]]), max(shares.values())) for key, shares in raised.items()
     }

@@ -146,3 +146,10 @@ def test_em_in_a_study_takes_any_rule_and_fills_each_panel_by_itself(study):
     hidden, filled = np.isnan(draw.panel), factorsim.estimate(draw.panel, "em", r=2).extras["filled"]
     assert scores == pytest.approx([np.mean((filled - draw.common)[hidden] ** 2)] * 3)
     assert not results.summary.failed.any()
+
+
+def test_a_baseline_that_does_not_converge_is_reported(write):
+    estimators = "{short: {method: hetero_pca, r: 1, passes: 1}, pca: {r: 1}}"
+    text = f"reps: 2\ndgp: {SMALL}\nestimators: {estimators}\nmetrics: [{{name: common_mse, relative_to: short}}]"
+    notes = factorsim.run(write("s.yaml", text), jobs=1).notes
+    assert any(note.startswith("short: did not converge") for note in notes)

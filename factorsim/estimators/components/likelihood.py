@@ -20,8 +20,8 @@ def _maximise(x: Floats, loadings: Floats, v: Floats) -> tuple[Floats, Floats, b
     """The loadings and noise variances by EM, and whether it converged.
 
     With S = X'X/T, B = psi^-1 L, A = I + L'B and K = B'SB, the objective is sum(ln psi + v/psi) + ln det A -
-    tr(A^-1 K). Plain EM sets L = SB (A + K)^-1 A, and needs hundreds of passes to find the factors' scale.
-    Estimating their covariance too gives L = SB (A + K)^-1/2, which reaches the same optimum in a few.
+    tr(A^-1 K). Plain EM sets L = SB (A + K)^-1 A, and is slow to find the factors' scale.
+    Estimating their covariance too gives L = SB (A + K)^-1/2, which reaches the same optimum in far fewer passes.
     """
     (T, n), identity = x.shape, np.eye(loadings.shape[1])
     floor, previous, s = FLOOR * v, np.inf, None
