@@ -125,6 +125,12 @@ def test_two_step_is_the_smoother_of_statsmodels(p):
     assert_allclose(fit(x, "two_step", r=r, p=p).common, model.smooth().smoothed_state[:r].T @ w.T, atol=1e-7)
 
 
+@pytest.mark.filterwarnings("error")
+def test_two_step_takes_a_zero_series_and_factors_of_very_different_sizes():
+    x = panel() * np.logspace(0, 14, 15) ** 0.5
+    assert_allclose(fit(np.c_[0 * x[:, 0], x], "two_step", r=4).common[:, 1:], fit(x, "two_step", r=4).common, 1e-5)
+
+
 def test_two_step_refuses_an_unstable_var():
     x = panel() + np.outer(1.2 ** np.arange(40), np.ones(15))
     with pytest.raises(EstimationError, match="VAR is unstable"):
@@ -288,7 +294,7 @@ def test_a_hopeless_design_is_refused_before_its_cell_runs(write, estimator, pro
 
 
 def test_more_factors_than_the_panels_rank_is_a_failure_with_its_reason():
-    with pytest.raises(EstimationError, match="the rank of the panel is 2, which is below r = 3"):
+    with pytest.raises(EstimationError, match="the rank of the panel, up to rounding, is 2, which is below r = 3"):
         fit(fit(panel(), "pca", r=2).common, "huber_cells", r=3)
     with pytest.raises(DesignError, match="Kendall matrix"):
         fit(panel(4, 15), "kendall_pca", r=4)

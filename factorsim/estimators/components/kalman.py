@@ -8,7 +8,7 @@ import scipy
 from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import EstimationError, require
-from factorsim.estimators.components.projection import directions, projected, require_components
+from factorsim.estimators.components.projection import factors_and_loadings, require_components
 from factorsim.estimators.estimate import Estimate
 from factorsim.linalg.indefinite import spectral_radius
 from factorsim.params import Param
@@ -22,12 +22,11 @@ def _companion(f: Floats, p: int) -> tuple[Floats, Floats]:
     """A and Q of the state s_t = A s_(t-1) + shock(Q), from a VAR(p) without an intercept."""
     T, r = f.shape
     lags = np.hstack([f[p - j : T - j] for j in range(1, p + 1)])
-    scale = np.linalg.norm(lags, axis=0)  # so that the rank does not depend on the factors' sizes
-    coefficients, _, rank, _ = np.linalg.lstsq(lags / np.maximum(scale, 1e-10 * scale.max() + 1e-300), f[p:], 1e-5)
+    coefficients, _, rank, _ = np.linalg.lstsq(lags, f[p:], rcond=1e-5)
     if rank < r * p:
         raise EstimationError("the factors' lags are collinear, so their VAR has no unique fit; lower r or p")
     a, q = np.eye(r * p, k=-r), np.zeros((r * p, r * p))
-    a[:r] = coefficients.T / scale
+    a[:r] = coefficients.T
     q[:r, :r] = np.cov(f[p:] - lags @ a[:r].T, rowvar=False)
     if spectral_radius(a) >= 1:
         raise EstimationError("the factors' VAR is unstable; difference or detrend the series")
@@ -35,7 +34,7 @@ def _companion(f: Floats, p: int) -> tuple[Floats, Floats]:
 
 
 def _smoothed(y: Floats, h: Floats, a: Floats, q: Floats) -> Floats:
-    """E(s_t | all periods). A period's data enter through y_t = W'R^-1 x_t and H = W'R^-1 W, padded to the state."""
+    """E(s_t | all periods). A period's data enter through y_t = L'R^-1 x_t and H = L'R^-1 L, padded to the state."""
     T, size = y.shape
     predicted, filtered = np.zeros((T + 1, size)), np.empty((T, size))
     before, after = np.empty((T + 1, size, size)), np.empty((T, size, size))  # their covariances
@@ -66,14 +65,13 @@ def two_step(
     require(r < n, f"r = {r} factors leave no noise in n = {n} series; lower r")
     least = r * (p + 1) + p + 1
     require(least <= T or not r, f"a VAR({p}) of {r} factors needs {least} periods, not T = {T}; lower r or p")
-    w = directions(x, r)
+    f, loadings = factors_and_loadings(x, r)  # of unit variance, so that the state is well scaled
     if not r:
-        return projected(x, w)
-    unit = np.sqrt(np.mean(x**2)) or 1.0
-    x = x / unit
-    f = x @ w
-    noise = np.maximum(np.var(x - f @ w.T, axis=0, ddof=1), FLOOR * np.mean(x**2, axis=0) + FLOOR**2)
-    state = np.pad(w, ((0, 0), (0, r * (p - 1))))
+        return Estimate(factors=f, loadings=loadings)
+    squares = np.mean(x**2, axis=0)
+    noise = np.maximum(np.var(x - f @ loadings.T, axis=0, ddof=1), FLOOR * np.maximum(squares, FLOOR * squares.mean()))
+    state = np.pad(loadings, ((0, 0), (0, r * (p - 1))))
     weighted = state / noise[:, None]
     smooth = _smoothed(x @ weighted, state.T @ weighted, *_companion(f, p))
-    return Estimate(factors=smooth[:, :r] * unit / np.sqrt(n), loadings=w * np.sqrt(n))
+    sizes = np.sqrt(np.mean(loadings**2, axis=0))
+    return Estimate(factors=smooth[:, :r] * sizes, loadings=loadings / sizes)

@@ -29,7 +29,7 @@ def _maximise(x: Floats, loadings: Floats, v: Floats) -> tuple[Floats, Floats, b
         if done == 20 and n <= T:  # a slow fit repays forming S
             s = x.T @ x / T
         psi = np.maximum(v - np.einsum("ik,ik->i", loadings, loadings), floor)
-        b = loadings.T / psi  # B' and (SB)' are kept lying, which BLAS prefers
+        b = loadings.T / psi  # b and sb are transposed, since BLAS is faster with the thin matrix first
         sb = (b @ x.T) @ x / T if s is None else b @ s
         a, k = identity + b @ loadings, b @ sb.T
         root_a, root_sum = np.linalg.inv(np.linalg.cholesky(np.array([a, a + k])))

@@ -29,7 +29,7 @@ def factors_and_loadings(x: Floats, r: int, what: str = "the panel") -> tuple[Fl
     scores = x @ w
     variances = np.mean(scores**2, axis=0)
     if (rank := np.sum(variances > NEGLIGIBLE * variances.sum())) < r:
-        raise EstimationError(f"the rank of {what} is {rank}, which is below r = {r}")
+        raise EstimationError(f"the rank of {what}, up to rounding, is {rank}, which is below r = {r}")
     return scores / np.sqrt(variances), w * np.sqrt(variances)
 
 

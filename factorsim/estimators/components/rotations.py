@@ -92,7 +92,8 @@ def l1_rotation(x: Floats, rng: np.random.Generator, *, r: declare.Count) -> Est
     for w in _sparse_directions(loadings, rng) if r > 1 else []:
         if len(columns) < r and _independence([*columns, w]) > max(1 / (3 * np.sqrt(r)), _independence(columns) / 4):
             columns.append(w)
-    flags = ["principal components stand in for sparse directions that were not found"] if len(columns) < r else []
+    lacking = r > 1 and len(columns) < r
+    flags = ["principal components stand in for sparse directions that were not found"] if lacking else []
     while len(columns) < r:
         columns.append(np.eye(r)[np.argmax(sizes * [_independence([*columns, unit]) for unit in np.eye(r)])])
     rotated = fix_signs(loadings @ np.reshape(columns, (r, r)).T)
