@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from factorsim.errors import InputError
-from factorsim.readers.panel import Panel
+from factorsim.readers.panel import Panel, require_size
 from factorsim.readers.wording import listed
 
 _PERIODS = {"monthly": ("M", "month", 31), "quarterly": ("Q", "quarter", 92), "annual": ("Y", "year", 366)}
@@ -41,6 +41,7 @@ def aggregate(panel: Panel, frequency: str | None) -> Panel:
     if pace(dates) >= 28:  # days and weeks come in uneven numbers, but a quarter that lacks a month is incomplete
         means = means.where(counts == counts.max())
         note = f"Averaged over each {unit}; an incomplete {unit} is a gap."
+    require_size(means.shape, panel.source, f"Leave out --aggregate {frequency}.")
     starts = tuple(str(period.asfreq("D", "start")) for period in means.index)
     averaged = replace(panel, frame=means.set_axis(means.index.astype(str).rename(unit)), dates=starts)
     return averaged.noting(note) if len(means) < len(dates) else averaged

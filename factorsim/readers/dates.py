@@ -51,7 +51,7 @@ def frequency_of(label: str) -> str | None:
     """The kind of period that a label's form shows."""
     field = _fields(label)
     if not field:
-        if re.fullmatch(r"[12]\d{3}", label):
+        if re.fullmatch(r"[12]\d{3}(\.0)?", label):
             return "annual"
         return "half-yearly or weekly" if re.fullmatch(r"[12]\d{3}-?[HSW]\d\d?", label) else None
     return "quarterly" if "q" in field else "daily" if "d" in field or "a" in field else "monthly"

@@ -86,5 +86,5 @@ def _odd_periods(panel: Panel, options: ReadOptions) -> Iterator[str]:
             )
         elif words:
             yield f"{listed(map(quoted, words))} look like no period. Delete those rows, or pass --layout wide."
-    if panel.dates is None and np.isin(first, range(1, 8)).all() and np.mean(rest % 1 > 0) > 0.5:
+    if panel.dates is None and np.isin(first[~np.isnan(first)], range(1, 8)).all() and np.mean(rest % 1 > 0) > 0.5:
         yield "read the first row as data; if it holds transformation codes, label it 'Transform:'."

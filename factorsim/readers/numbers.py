@@ -23,7 +23,7 @@ _UNSIGNED = {
     for mark, other in (".,", ",.")
 }
 _TO_PLAIN = {mark: str.maketrans(mark, ".", other + _THOUSANDS) for mark, other in (".,", ",.")}
-_ORNAMENTS = str.maketrans("\N{MINUS SIGN}", "-", "$€£¥")
+_ORNAMENTS = str.maketrans("\N{MINUS SIGN}\N{FULLWIDTH HYPHEN-MINUS}\N{FULLWIDTH FULL STOP}", "--.", "$€£¥")
 # Eurostat's letters, and the marks of provisional, revised and estimated values. 'bn' and 'bp' are units.
 _FLAG = re.compile(
     r"(?<=[\d:])(?: {1,3}(?!bn|bp|pp|pc)(?:[bcdefnprsuz]{1,3}|[EPR])|(?<=:) [m@]C?"

@@ -10,7 +10,7 @@ import pandas as pd
 
 from factorsim.errors import InputError
 from factorsim.readers.labels import Labels
-from factorsim.readers.wording import counted, listed, quoted
+from factorsim.readers.wording import counted, listed, printable, quoted
 
 MIN_PERIODS = 3
 MIN_SERIES = 2
@@ -57,7 +57,7 @@ def describe(panel: Panel) -> str:
     frame = panel.frame
     gaps = frame.isna().sum()
     holes = f"{counted(gaps.sum(), 'gap')} in {np.count_nonzero(gaps):,} series" if gaps.any() else "no gaps"
-    span = f"{frame.index[0]} to {frame.index[-1]}"
+    span = printable(f"{frame.index[0]} to {frame.index[-1]}")
     return f"{counted(len(frame), 'period')} ({span}), {frame.shape[1]:,} series, {holes}"
 
 

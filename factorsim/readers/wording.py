@@ -11,8 +11,13 @@ def counted(number: int, noun: str) -> str:
 
 def listed(items: Iterable[object], most: int = 8) -> str:
     """The first few items, and how many more there are."""
-    texts = [str(item) for item in items]
+    texts = [printable(str(item)) for item in items]
     return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def printable(text: str) -> str:
+    """A file's text with its control characters spelt out, so that a terminal shows them rather than obeys them."""
+    return text if text.isprintable() else repr(text)[1:-1]
 
 
 def quoted(cell: str) -> str:

@@ -216,6 +216,7 @@ def test_a_parser_that_crashes_or_swells_is_an_input_error(fault):
         (b"MATLAB 7.3".ljust(126) + b"IM", "'-v7'"),
         (b"\x80\x04\x95\x17\x00\x00\x00cos\nsystem\n", "binary file of an unknown kind"),
         (bytes(range(256)), "binary file of an unknown kind"),
+        (CSV.replace("cpi", "c\0pi"), "line 1: .* is not text"),
         (b"<!DOCTYPE html><p>1 2 3", "a web page"),
     ],
 )

@@ -102,6 +102,15 @@ def test_a_mistyped_first_date_is_not_skipped_as_a_header(read):
         read(down("date,AT,BE,CH").replace("2001-01-01", "2001-O1-01"))
 
 
+@pytest.mark.parametrize("label", ["trimestre {0.quarter} {0.year}", "{0.year},T{0.quarter}"])
+def test_foreign_dates_stay_periods(read, label):
+    assert_allclose(read(down("an," * label.count(",") + "quand,AT,BE,CH", label)).frame[NAMES], VALUES)
+
+
+def test_values_near_2000_are_not_years_across(read):
+    assert read("a,1992,2001,2008\nb,2002,1994,2006\nc,2005,2008,2007\nd,1999,2000,2001\n").frame.shape == (4, 3)
+
+
 def test_codes_under_an_unknown_label_get_a_warning(read):
     assert "label it 'Transform:'" in read(down("date,AT,BE,CH\nkind,5,2,5")).notes[-1]
 

@@ -40,8 +40,12 @@ def _decoded(data: bytes, source: str, encoding: str | None) -> tuple[str, str]:
         try:
             return decode(data, source, encoding)
         except InputError as error:
-            if encoding or data.startswith(_WIDE_MARKS) or not _BINARY.search(data, 0, 8192):
+            stray = _BINARY.search(data)
+            if encoding or data.startswith(_WIDE_MARKS) or not stray:
                 raise InputError(f"{error} If it is in another code page, name that with --encoding.") from None
+            if 100 * len(_BINARY.findall(data, 0, 8192)) < len(data[:8192]):
+                line = data.count(b"\n", 0, stray.start()) + 1
+                raise InputError(f"{source}, line {line}: {stray[0]!r} is not text. Delete that character.") from None
             kind = "a binary file of an unknown kind"
     raise InputError(f"{source} is {kind}. Save the data as CSV; factorsim reads {_READABLE}.")
 

@@ -2,18 +2,19 @@
 
 import re
 from dataclasses import replace
-from itertools import pairwise
+
+import numpy as np
 
 from factorsim.readers.dates import frequency_of, is_date
 from factorsim.readers.labels import are_dates
 from factorsim.readers.layouts.header import lacks_label_name
 from factorsim.readers.layouts.rows import data_range, has_numbers, is_footer, is_word, skipping, spread
-from factorsim.readers.numbers import MISSING, is_number
+from factorsim.readers.numbers import MISSING, any_number, is_number
 from factorsim.readers.sheet import SEPARATOR, Sheet, TextRow
 from factorsim.readers.wording import counted
 
 # R's X1960 and X1960.01, FAOSTAT's Y1960, DataBank's '1960 [YR1960]', and a provisional 2020p or 2020 (e).
-_DRESSED = re.compile(r"(?:[XYy]|YR|yr)?([12]\d{3}.*?)(?:\.0)?(?: ?\[\w+\]| ?\(\w\)|\*+| ?[pre])?")
+_DRESSED = re.compile(r"(?:[XYy]|YR|yr)?([12]\d{3}.*?)(?: ?\[\w+\]| ?\(\w\)|\*+| ?[pre])?")
 _SEARCHED = 40
 
 
@@ -57,8 +58,8 @@ def _period_row(sheet: Sheet, asked: bool) -> tuple[int, int, list[str], list[in
         below = rows[stop : stop + 12]
         if below and lacks_label_name(row, below):
             titles = ["", *titles]
-        periods = _periods_among(titles)
-        if periods and i and is_number(titles[periods[0]]) and _names_each(rows[i - 1], periods):
+        periods = _periods_among(titles, rows[i + 1].cells)
+        if i and any(is_number(titles[j]) for j in periods) and _names_each(rows[i - 1], periods):
             return None  # values near 2000, under their header
         if periods and any(is_number(cell) for row in rows[stop : stop + 300] for cell in row.cells[periods[0] :]):
             middle = rows[(stop + len(rows)) // 2 :][:12]
@@ -77,18 +78,19 @@ def _names_each(row: TextRow, columns: list[int]) -> bool:
     return len({cells[j] for j in columns if j < len(cells) and is_word(cells[j])}) == len(columns)
 
 
-def _periods_among(titles: list[str]) -> list[int]:
+def _periods_among(titles: list[str], below: list[str]) -> list[int]:
+    """The columns whose titles are periods, if the row is one of periods."""
+    numbers = [j for j, title in enumerate(titles) if is_number(title)]
     periods = [j for j, title in enumerate(titles) if frequency_of(title)]
-    if len(periods) < 3:
-        periods = [j for j, title in enumerate(titles) if is_number(title)]
-        if not are_dates([titles[j] for j in periods]):
-            return []
-    labels = [titles[j] for j in periods]
-    if all(map(is_number, labels)) and labels not in (sorted(labels), sorted(labels, reverse=True)):
+    if len(numbers) > len(periods) + 1:  # 196001 or 1960.25, or else data
+        periods = numbers if are_dates([titles[j] for j in numbers]) else []
+    if len(periods) < 3 or 2 * len({titles[j] for j in periods}) <= len(periods):
         return []
-    others = [title for title in titles if is_number(title) and title not in labels]
-    steady = len({int(b) - int(a) for a, b in pairwise(labels)}) < 4 if all(map(str.isdigit, labels)) else True
-    return periods if 2 * len(set(labels)) > len(labels) and len(others) < 2 and (steady or len(labels) > 9) else []
+    # Values near 2000 are no years unless they run in order, and a few could do that by chance.
+    steps = np.diff(np.array([any_number(titles[j]) for j in periods if j in numbers], float))
+    ordered = (steps >= 0).all() or (steps <= 0).all()
+    alike = all(j < len(below) and frequency_of(below[j]) == (frequency_of(titles[j]) or "annual") for j in periods)
+    return periods if ordered and (len(steps) > 8 or not alike) else []
 
 
 def _with_parts(years: list[str], parts: list[str]) -> list[str] | None:
@@ -99,7 +101,7 @@ def _with_parts(years: list[str], parts: list[str]) -> list[str] | None:
     pairs = [(year, part, is_word(part) and is_date(f"{year} {part}")) for year, part in zip(spread(years), parts)]
     if sum(dated for *_, dated in pairs) < 3:
         return None
-    return [f"{year} {part}" if dated else part or own for (year, part, dated), own in zip(pairs, years)]
+    return [f"{year}-{part}" if dated else part or own for (year, part, dated), own in zip(pairs, years)]
 
 
 def _series_rows(rows: list[TextRow], periods: list[int], width: int) -> tuple[list[TextRow], list[TextRow]]:

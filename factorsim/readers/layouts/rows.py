@@ -83,7 +83,7 @@ def _header_rows(rows: list[TextRow], label: int) -> int:
     count = 0
     for i, row in enumerate(rows[:-1]):
         cell = row.cell(label)
-        if is_word(cell) and not re.match(r"\W*\w{0,4}\W*\d\d", cell):  # not a mistyped date
+        if is_word(cell) and not re.search(r"\d\d", cell):  # neither a mistyped date, nor a foreign one
             count = i + 1
         elif cell not in MISSING:
             break

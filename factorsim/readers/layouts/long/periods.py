@@ -20,7 +20,8 @@ IDENTIFIER = re.compile(
     re.IGNORECASE,
 )
 _TIME = re.compile(r"t|wave|time.?period(:.*)?|time.?id|[fc]year|.*date|(mth|dly)?caldt|ym|yq", re.IGNORECASE)
-_SEASON = re.compile(rf"{PART.pattern}|[qm]|half|semester|season|p[ée]riode?", re.IGNORECASE)
+_SEASON = re.compile(rf"{PART.pattern}|[qm]|trim|half|semester|season|p[ée]riode?", re.IGNORECASE)
+_SPELT = re.compile(r"I{1,3}|IV|[HKT][1-4]|(?i:winter|spring|summer|autumn|fall)")
 YEARS = re.compile(r"(1[5-9]|2[01])\d\d(\.\d+|[1-4]|[01]\d([0-3]\d)?(\.0)?)?")
 _PARTS_OF_A_YEAR = (2, 4, 12, 52, 53)
 
@@ -53,7 +54,7 @@ def period_candidates(columns: Mapping[int, Column], possible: Sequence[int]) ->
 def _is_part(column: Column) -> bool:
     if not 1 < len(column.texts) <= 54 or any(re.search(r"\d{3}", text) for text in column.texts):
         return False
-    spelt = all(not text.isdigit() and is_date(f"2000 {text}") for text in column.texts)
+    spelt = all(_SPELT.fullmatch(text) or (not text.isdigit() and is_date(f"2000 {text}")) for text in column.texts)
     return spelt or bool(_SEASON.fullmatch(column.name))
 
 
@@ -68,8 +69,8 @@ def _cycles(column: Column, year: Column) -> bool:
 def period_column(parts: Sequence[Column]) -> Column:
     """The parts as one column, with two-digit years in full."""
     year, *others = parts
-    if YEAR.fullmatch(year.name) and all(re.fullmatch(r"\d\d?", text) for text in year.texts):
-        short = [int(text) for text in year.texts]
+    if YEAR.fullmatch(year.name) and all(re.fullmatch(r"\d\d?(\.0)?", text) for text in year.texts):
+        short = [int(float(text)) for text in year.texts]
         if max(short) > len(short):  # 1, 2, 3 only counts the years
             year = replace(year, texts=[*map(str, with_centuries(short, shuffled=True))])
     if others and re.match(r"q|trim", others[0].name, re.IGNORECASE):

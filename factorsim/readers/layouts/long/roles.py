@@ -97,10 +97,12 @@ def _possible_periods(body: Body) -> tuple[list[int], bool]:
 
 
 def _is_grid(period: Column, cells: int, keys: Sequence[Column]) -> bool:
-    """Whether numbers that nothing calls periods behave as such: most series have most of them."""
+    """Whether numbers that nothing calls periods behave as such: evenly spaced, and most series have most of them."""
     years = all(map(YEARS.fullmatch, period.sample))
     plain_keys = all(IDENTIFIER.fullmatch(key.name) or not key.is_numeric for key in keys)
-    return len(period.texts) > 2 and cells <= (2 if years else 1.25) * len(period.codes) and (years or plain_keys)
+    steps = np.diff(np.sort(np.array([any_number(text) for text in period.texts], float)))
+    regular = len(steps) > 3 and np.mean(np.isclose(steps, np.median(steps), rtol=0.05)) > 0.6
+    return bool(regular) and cells <= (2 if years else 1.25) * len(period.codes) and (years or plain_keys)
 
 
 def _is_code(cell: str) -> bool:
@@ -165,7 +167,7 @@ def _measures(columns: Mapping[int, Column], keys: Sequence[Column], period: Col
 
 def _counts(column: Column) -> bool:
     """Whether these are row numbers, perhaps shuffled or with some rows taken out."""
-    if len(column.texts) < len(column.codes):
+    if len(column.texts) < max(2, len(column.codes)):
         return False
     numbers = np.array([any_number(text) for text in column.texts], dtype=float)
     return bool(np.mean(np.diff(np.sort(numbers)) == 1) > 0.8)
