@@ -6,7 +6,7 @@ import warnings
 from tabulate import tabulate
 from threadpoolctl import threadpool_info
 
-from benchmarks import advice, core, fits, peers, precision, revision, rules, scale, sizes
+from benchmarks import advice, core, fits, peers, precision, reading, revision, rules, scale, sizes
 from factorsim.runner.allocator import keep_freed_memory
 from factorsim.runner.work import one_thread
 
@@ -27,6 +27,8 @@ BENCHMARKS = {
     "precision": precision.savings,
     "stopping": precision.bias,
     "startup": scale.startup,
+    "long_file": reading.long_file,
+    "bomb": reading.bomb,
     "advise": advice.cost,
     "advise_marks": advice.marks,
     "counts": rules.counts,

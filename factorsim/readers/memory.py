@@ -28,7 +28,7 @@ def from_data(data: pd.DataFrame | np.ndarray, options: ReadOptions | None = Non
         return _wide(_array_frame(frame.to_numpy().T), options)
     if frame.empty:
         require_size(frame.shape, _SOURCE)
-    asked = options.transpose or options.layout == "long" or options.series or options.period or options.value
+    asked = options.transpose or options.says_long or options.series or options.value
     if asked or options.only or options.frequency or frame.columns.nlevels > 1 or _has_periods_across(frame, options):
         return read_sheet(frame_sheet(frame, _SOURCE), options)
     long = read_if_long(frame_sheet(frame, _SOURCE), options) if _may_be_long(frame) else None

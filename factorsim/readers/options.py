@@ -76,6 +76,10 @@ class ReadOptions(BaseModel):
     )
     drop: Texts = Field(default=(), description="Leave out these series.")
 
+    @property
+    def says_long(self) -> bool:
+        return self.layout == "long" or bool(self.period)
+
     @field_validator("header", mode="before")
     @classmethod
     def _yes_or_no(cls, value: object) -> object:

@@ -5,7 +5,7 @@ from pathlib import Path
 from factorsim.errors import InputError
 from factorsim.readers.containers.opening import open_file
 from factorsim.readers.layouts.across import has_periods_across
-from factorsim.readers.layouts.long.columns import find_body
+from factorsim.readers.layouts.long.body import find_body
 from factorsim.readers.layouts.long.reshape import read_long
 from factorsim.readers.layouts.long.roles import find_roles
 from factorsim.readers.layouts.wide import read_wide
@@ -38,7 +38,7 @@ def read_sheet(sheet: Sheet, options: ReadOptions) -> Panel:
 
 
 def read_if_long(sheet: Sheet, options: ReadOptions) -> Panel | None:
-    told = options.layout == "long" or bool(options.period)
+    told = options.says_long
     if not told and (options.layout == "wide" or options.transpose or options.block or options.labels != "auto"):
         return None
     body = find_body(sheet, options.header)

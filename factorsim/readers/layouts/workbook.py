@@ -5,7 +5,7 @@ from dataclasses import replace
 from factorsim.errors import InputError, suggest
 from factorsim.readers.labels import are_dates
 from factorsim.readers.layouts.across import has_periods_across
-from factorsim.readers.layouts.long.columns import find_body
+from factorsim.readers.layouts.long.body import find_body
 from factorsim.readers.layouts.long.roles import find_roles
 from factorsim.readers.layouts.rows import is_word
 from factorsim.readers.numbers import is_number

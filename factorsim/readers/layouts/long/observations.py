@@ -7,9 +7,11 @@ import numpy as np
 from factorsim.errors import InputError, suggest
 from factorsim.readers import limits
 from factorsim.readers.layouts.frequencies import of_frequency, refuse_mixed
-from factorsim.readers.layouts.long.columns import Column, Gatherer, joined
+from factorsim.readers.layouts.long.columns import Column, joined
+from factorsim.readers.layouts.long.gathering import Gatherer
+from factorsim.readers.layouts.long.keys import choose_keys
 from factorsim.readers.layouts.long.periods import period_column
-from factorsim.readers.layouts.long.roles import Roles, choose_keys, named_columns
+from factorsim.readers.layouts.long.roles import Roles, named_columns
 from factorsim.readers.options import ReadOptions, conditions, split_list
 from factorsim.readers.values import ValueReader
 
@@ -33,12 +35,13 @@ def read_observations(gatherer: Gatherer, roles: Roles, reader: ValueReader, opt
     faults: dict[tuple[int, int], str] = {}
     size = 0
 
-    def parse(lines: np.ndarray, cells: list[tuple[str, ...]]) -> None:
+    def parse(lines: list[int], flat: list[str]) -> None:
         nonlocal size
-        read = [reader.read(cells[j]) for j in roles.values]
-        batches.append(np.column_stack([values for values, _ in read]))
-        for k, (j, (_, bad)) in enumerate(zip(roles.values, read)):
-            faults.update({(int(lines[i]), k): cells[j][i] for i in bad})
+        batches.append(np.empty((len(lines), len(roles.values))))
+        for k, j in enumerate(roles.values):
+            cells = flat[j :: len(names)]
+            batches[-1][:, k], bad = reader.read(cells)
+            faults.update({(lines[i], k): cells[i] for i in bad})
         size += batches[-1].size
         limits.limit_cells(size, sheet.source, "values")
 

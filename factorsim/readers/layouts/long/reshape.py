@@ -7,7 +7,9 @@ import numpy as np
 from factorsim.errors import InputError
 from factorsim.readers import limits
 from factorsim.readers.layouts.long import crsp
-from factorsim.readers.layouts.long.columns import Body, Gatherer, first_rows
+from factorsim.readers.layouts.long.body import Body
+from factorsim.readers.layouts.long.columns import first_rows
+from factorsim.readers.layouts.long.gathering import Gatherer
 from factorsim.readers.layouts.long.observations import Observations, read_observations
 from factorsim.readers.layouts.long.periods import in_order
 from factorsim.readers.layouts.long.roles import Roles
