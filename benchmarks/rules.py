@@ -41,10 +41,8 @@ def counts() -> Rows:
 
 def memory() -> Rows:
     """A whole `factorsim run` of those rules and the dearer newer ones together, at T = 2000, n = 1000."""
-    # bema draws its null panels one at a time at this size, so fewer of them need the same memory.
-    estimators = {
-        name: {"draws": 10} if name == "bema" else {} for name in [*EIGENVALUE_RULES, *NEWER.split(), *DEARER.split()]
-    }
+    estimators: dict[str, Any] = {name: {} for name in [*EIGENVALUE_RULES, *NEWER.split(), *DEARER.split()]}
+    estimators |= {"bema": {"draws": 10}, "bcv": {"r_max": 2}}  # more of these take time, and no more memory
     study = {"reps": 1, "dgp": {"name": "bai_ng", "T": 2000, "n": 1000}, "preprocess": "standardize"}
     with tempfile.TemporaryDirectory() as folder:
         config = Path(folder, "rules.yaml")

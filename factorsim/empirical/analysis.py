@@ -7,18 +7,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from factorsim.catalogue.builtin import CATALOGUE, RULES, declared
 from factorsim.catalogue.calls import EstimatorCall
 from factorsim.empirical.applying import Subject, named
 from factorsim.empirical.counting import Counts, count_factors
 from factorsim.empirical.extras import extra_tables
 from factorsim.empirical.observed import Panel
 from factorsim.empirical.options import PanelOptions
+from factorsim.empirical.places import by_name
 from factorsim.empirical.remarks import remarks
-from factorsim.errors import DesignError, EstimationError, InputError
+from factorsim.errors import DesignError, EstimationError, InputError, suggest
 from factorsim.params import Preprocess
 from factorsim.study.fitness import refuse_gaps
 
 DEFAULT_R_MAX = 8
+FITS = [name for name, function in CATALOGUE["estimator"].items() if "common" in declared(function).gives]
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,10 @@ def method_spec(method: Any, r: Any, params: Mapping[str, Any]) -> dict[str, Any
     """The estimator as a config would give it. A count or rule without a method means PCA."""
     if method is None and r is None and not params:
         return None
+    if isinstance(method, str) and method not in FITS and ":" not in method and not method.endswith(".py"):
+        if method in RULES:
+            raise InputError(f"--method: {method} only counts factors. For PCA with its count, give --r {method}.")
+        raise InputError(f"--method: no fit is called '{method}'. {suggest(method, FITS)}")
     return {"method": method or "pca", **({} if r is None else {"r": r}), **params}
 
 
@@ -74,13 +81,13 @@ def suited(options: PanelOptions, method: Mapping[str, Any] | None) -> PanelOpti
     return options.model_copy(update={"missing": "keep"}) if call.declared and call.declaration.gaps else options
 
 
-def _fit(subject: Subject, frame: pd.DataFrame, call: EstimatorCall) -> tuple[dict[str, Any], list[str]]:
+def _fit(subject: Subject, panel: Panel, call: EstimatorCall) -> tuple[dict[str, Any], list[str]]:
     """The method's tables, and its flags as notes."""
     if subject.gappy and (problem := refuse_gaps(call := subject.counted(call))):
         raise DesignError(problem.rstrip("."))
     fit = subject.apply(call, gaps=True)
     fit.need("common")
-    one = fit.single(0)
+    one, frame = fit.single(0), panel.frame
     names = [f"factor{k + 1}" for k in range(one.count or 0)]
     common = pd.DataFrame(one.common, frame.index, frame.columns)
     series = frame.columns.rename("series")
@@ -92,7 +99,10 @@ def _fit(subject: Subject, frame: pd.DataFrame, call: EstimatorCall) -> tuple[di
         "extras": extra_tables(one, call.declaration, frame),
         "method_preprocess": call.preprocess,
     }
-    return tables, [f"{call.name}: {flag}." for flag in one.flags]
+    notes = [f"{call.name}: {flag}." for flag in one.flags]
+    if panel.imputed is not None and panel.imputed.any() and one.extras.keys() & {"se", "covariance", "noise_variance"}:
+        notes.append(f"{call.name} takes the imputed values for data, so it understates the noise of series with gaps.")
+    return tables, notes
 
 
 def _count_tables(counts: Counts, r_max: int) -> dict[str, Any]:
@@ -133,16 +143,16 @@ def analyze_panel(
         raise InputError(f"--seed must be a whole number from 0, not {seed!r}.")
     r_max = r_max or max(1, min(DEFAULT_R_MAX, rank // 2))
     with np.errstate(all="ignore"):
-        subject = Subject(panel, r_max, preprocess, seed)
-        call = None if method is None else subject.resolve(dict(method), "--method")
         try:
+            subject = Subject(panel, r_max, preprocess, seed)
             values = subject.data.spectrum.values(min(rank, max(20, r_max + 5)))[0]
         except EstimationError as error:
-            raise InputError(f"{panel.source}: {error}.") from None
+            raise InputError(f"{panel.source}: {by_name(str(error), panel.frame)}.") from None
+        call = None if method is None else subject.resolve(dict(method), "--method")
         try:
-            fit, flags = ({}, []) if call is None else _fit(subject, panel.frame, call)
+            fit, flags = ({}, []) if call is None else _fit(subject, panel, call)
         except (DesignError, EstimationError) as error:
-            raise InputError(f"{panel.source}: --method: {error}.") from None
+            raise InputError(f"{panel.source}: --method: {by_name(str(error), panel.frame)}.") from None
         counts = count_factors(subject, rules)
         return Findings(
             data=panel.frame,

@@ -10,7 +10,7 @@ from factorsim.empirical.counting import Counts, may_trend
 from factorsim.estimators.number.search import HIT_R_MAX
 from factorsim.readers.wording import listed
 
-UNLIKE = 10  # the ratio of two series' spreads from which their units count as unlike
+UNLIKE = 30  # the ratio of two series' spreads from which their units count as unlike
 
 
 def _on_r_max(subject: Subject, counts: Counts) -> Iterator[str]:

@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import factorsim
+from factorsim.catalogue.builtin import RULES
 from factorsim.dgps.bai_ng import bai_ng
 from factorsim.dgps.trends import trends
 from factorsim.report import panel_figures
@@ -93,6 +94,10 @@ def test_a_fit_for_gaps_keeps_them_and_its_rule_counts_on_a_filled_copy():
     assert_allclose(found.extras["filled"], whole, atol=0.5)
     with pytest.raises(factorsim.InputError, match="pca needs complete data"):
         factorsim.analyze(panel, rules="er", r=3, missing="keep")
+    assert "understates the noise" in factorsim.analyze(panel, rules="er", method="poet", r=3, missing="em").notes[-1]
+    panel.iloc[10:, 7] = np.nan
+    with pytest.raises(factorsim.InputError, match=r"s0.* and .*s7.* never observed together"):
+        factorsim.analyze(panel, rules="er", method="xiong_pelger", r=3)
 
 
 def test_a_fits_extras_and_figures_are_written(cli):
@@ -113,3 +118,15 @@ def test_figures_show_the_dates_the_names_and_the_thresholds():
         [line.get_ydata()[0] for line in ax.lines if line.get_linestyle() == "--"] for ax in figures["criteria"].axes
     ]
     assert dashed == [[], [0.8]]
+
+
+@pytest.mark.parametrize("T, n", [(40, 2), (40, 3), (4, 30)])
+def test_in_a_tiny_panel_each_rule_answers_or_says_why_not(T, n):
+    found = factorsim.analyze(frame(T=T, n=n, r=1), rules="all")
+    assert {*found.counts.index, *found.skipped} == set(RULES) and "hallin_liska" in found.skipped
+
+
+@pytest.mark.parametrize("method, fix", [("er", "give --r er"), ("poett", "Did you mean 'poet'")])
+def test_a_method_must_be_a_fit(cli, method, fix):
+    outcome = cli("estimate", saved(frame()), "--method", method)
+    assert outcome.code == 2 and fix in outcome.err

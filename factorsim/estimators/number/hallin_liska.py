@@ -57,6 +57,7 @@ def hallin_liska(
     sizes = [(data.T - j * drop, data.n - j * drop) for j in (3, 2, 1, 0)]
     lags = [int(window * np.sqrt(max(T, 0))) for T, _ in sizes]
     require(2 <= lags[0] < sizes[0][0], f"T = {data.T} is too short for a lag window of {window} sqrt(T)")
+    require(sizes[0][1] > 0, f"n = {data.n} leaves the smallest subsample no series; use a larger panel")
     penalties = np.array([penalty(T, n, M) for (T, n), M in zip(sizes, lags)])
     terms = penalty_terms(step * np.arange(1, 301), penalties, limit)
     parts = [part.z - part.z.mean(1, keepdims=True) for part in nested(data, sizes, limit)]
