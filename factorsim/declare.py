@@ -63,6 +63,7 @@ class Declaration:
     parts: the random parts of a DGP that a study may hold fixed. It draws each from `held.get(name, rng)`.
     simple: the eigenvalues of its panels are almost surely distinct, so a solver need not prove that it lost none.
     square: how many n x n matrices it holds at once, whatever T is. The memory guard counts them.
+    stack: the fewest panels at a time that repay its fixed cost. A study with it has no smaller chunks.
     kind, index, first: what a metric's scores are; the names and first value of a vector's indices.
     best: which values of a metric are better. reproducible: the seed determines its scores.
     """
@@ -85,6 +86,7 @@ class Declaration:
     parts: tuple[str, ...] = ()
     simple: bool = False
     square: int = 0
+    stack: int = 1
     kind: Kind = "real"
     index: tuple[str, ...] = ()
     first: int = 1

@@ -69,7 +69,8 @@ def refuse_rounds(study: Study, route: str) -> None:
 def _chunk_size(study: Study, group: Group) -> int:
     """It depends on the study alone, so that jobs, shards and selections all cut the same stacks."""
     config = study.outline.config
-    size = min(max(1, CHUNK_ENTRIES // (group.T * group.n)), 250, max(5, -(-config.reps // 4)))
+    least = max(5, *(part.call.declaration.stack for part in study.estimators))
+    size = min(max(1, CHUNK_ENTRIES // (group.T * group.n)), 250, max(least, -(-config.reps // 4)))
     return config.chunk or max(size, -(-config.reps // MAX_CHUNKS))
 
 

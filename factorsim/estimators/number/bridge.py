@@ -36,6 +36,7 @@ def closed_form(size: Floats, kappa: Floats, alpha: float, globally: bool) -> Fl
 
 @declare.rule(
     version=2,
+    stack=25,
     gives=("count", "criterion", "factors", "loadings", "common"),
     family="shrinkage",
     source=CANER_HAN,
