@@ -6,7 +6,7 @@ from factorsim.empirical.aggregating import pace
 from factorsim.empirical.options import PanelOptions
 from factorsim.empirical.selecting import NAMES_SHOWN, without_empty_series
 from factorsim.errors import InputError
-from factorsim.readers.panel import MIN_PERIODS, Panel, require_size
+from factorsim.readers.panel import MIN_PERIODS, MIN_SERIES, Panel, require_size
 from factorsim.readers.wording import counted, listed
 
 RAGGED_PERIODS = 3  # how far back late releases are taken to reach
@@ -30,7 +30,7 @@ def treat_gaps(panel: Panel, options: PanelOptions) -> Panel:
         panel = _balanced(panel if options.end else _without_ragged_end(panel))
     if options.missing == "rows":
         panel = _without_periods(panel, panel.frame.isna().any(axis=1).to_numpy(), "with gaps")
-    require_size(panel.frame.shape, panel.source, "Gaps took the rest: try --missing em, or --start and --end.")
+    require_size(panel.frame.shape, panel.source, "Gaps took the rest. Pass --missing em, or --start and --end.")
     return panel
 
 
@@ -45,8 +45,11 @@ def _without_ragged_end(panel: Panel) -> Panel:
     """Give up the last few periods if that keeps more values than giving up the series released late."""
     gaps = panel.frame.isna().to_numpy()
     periods = len(gaps)
-    stops = range(periods, max(periods - RAGGED_PERIODS, MIN_PERIODS) - 1, -1)
-    complete = {stop: np.count_nonzero(~gaps[:stop].any(axis=0)) for stop in stops}
+    first_gaps = np.sort(np.where(gaps.any(axis=0), gaps.argmax(axis=0), periods))
+    # Where a series or two run on far beyond all the others, a few periods would save no panel.
+    reach = RAGGED_PERIODS if first_gaps[-MIN_SERIES] >= periods - RAGGED_PERIODS else RAGGED_PERIODS + periods // 10
+    stops = range(periods, max(periods - reach, MIN_PERIODS) - 1, -1)
+    complete = {stop: len(first_gaps) - int(np.searchsorted(first_gaps, stop)) for stop in stops}
     stop = max(complete, key=lambda stop: stop * complete[stop], default=periods)
     if stop == periods:
         return panel

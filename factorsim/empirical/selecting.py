@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from factorsim.empirical.options import PanelOptions
+from factorsim.empirical.transforms import LOGGED
 from factorsim.errors import InputError, suggest
 from factorsim.readers.options import split_list
 from factorsim.readers.panel import UNKNOWN_CODE, Panel, require_size
@@ -24,7 +25,15 @@ def select(panel: Panel, options: PanelOptions) -> Panel:
         unknown = [name for name, code in panel.codes.items() if code == UNKNOWN_CODE]
         note = "Left out {}, without a known code (the transformations are 1 to 7); --transform none ignores the codes."
         panel = _without(panel, unknown, note, "The others lack a transformation code: write 1 to 7.")
+        note = "Left out {}, which the file does not include and whose logarithm does not exist."
+        panel = _without(panel, _unused_and_negative(panel), note, "The others have no logarithm.")
     return panel
+
+
+def _unused_and_negative(panel: Panel) -> list[str]:
+    """Stock and Watson never transform a series with the include code 0, so its own code need not suit it."""
+    unused = [name for name in panel.frame if panel.other_codes.get("include", {}).get(name) == 0]
+    return [name for name in unused if (panel.codes or {})[name] in LOGGED and (panel.frame[name] <= 0).any()]
 
 
 def _included(panel: Panel, wanted: list[str]) -> Panel:
@@ -38,8 +47,8 @@ def _included(panel: Panel, wanted: list[str]) -> Panel:
 
 
 def without_empty_series(panel: Panel) -> Panel:
-    empty = [*panel.frame.columns[panel.frame.isna().all()]]
-    note = "Left out {}, with no values in the periods used."
+    empty = [*panel.frame.columns[panel.frame.count() < 2]]
+    note = "Left out {}, with no values in the periods used, or only one."
     return _without(panel, empty, note, "The others have no values in the periods used.")
 
 

@@ -12,7 +12,7 @@ from factorsim.errors import InputError
 from factorsim.readers.panel import UNKNOWN_CODE, Panel
 from factorsim.readers.wording import counted, flag
 
-_LOGGED = (4, 5, 6)
+LOGGED = (4, 5, 6)
 _GROWTH = 7
 # By Stock and Watson's Defcode: the PCE deflator, its core, and the GDP deflator, monthly or quarterly.
 _DEFLATORS: dict[float, tuple[str, ...]] = {1: ("PCEPI", "PCECTPI"), 2: ("PCEPILFE", "JCXFE"), 3: ("GDPCTPI",)}
@@ -61,11 +61,11 @@ def transform(panel: Panel, options: PanelOptions) -> Panel:
     if options.transform not in _UNIFORM and not panel.codes:
         return panel
     codes, values = _codes(panel, options), panel.frame.to_numpy(copy=True)
-    _refuse(panel, (values <= 0) & np.isin(codes, _LOGGED), "has no logarithm")
+    _refuse(panel, (values <= 0) & np.isin(codes, LOGGED), "has no logarithm")
     _refuse(panel, (values[:-1] == 0) & (codes == _GROWTH), "cannot be the base of a growth rate")
     for code in set(codes.tolist()):
         x = values[:, codes == code]
-        if code in _LOGGED:
+        if code in LOGGED:
             x = np.log(x)
         if code == _GROWTH:
             x = x / _lagged(x, 1) - 1

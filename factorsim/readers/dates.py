@@ -154,7 +154,7 @@ def _serial(x: float) -> datetime | None:
     return _EXCEL_EPOCH + timedelta(days) if 3000 <= days < 80_000 and days % 1 == 0 else None
 
 
-_NUMERIC_FORMS: list[Callable[[float], datetime | None]] = [
+NUMERIC_FORMS: list[Callable[[float], datetime | None]] = [
     _compact,  # 196001, 19600131
     _fractional_year,  # 1960, 1960.25
     lambda x: _day(x // 1, round(x % 1 * 100, 6)),  # 1960.01
@@ -168,7 +168,7 @@ _NUMERIC_FORMS: list[Callable[[float], datetime | None]] = [
 def numeric_dates(numbers: np.ndarray, named_as_dates: bool) -> Dates | None:
     """Numbers as dates, if they keep a calendar's pace. Without that, a series could pass for dates."""
     finite = np.nan_to_num(numbers, posinf=0, neginf=0).tolist()
-    readings = [[form(x) for x in finite] for form in _NUMERIC_FORMS]
+    readings = [[form(x) for x in finite] for form in NUMERIC_FORMS]
     paced = [dates for dates in readings if _follows_calendar(dates)]
     if paced:
         return min(paced, key=lambda dates: dates.count(None))
@@ -176,18 +176,3 @@ def numeric_dates(numbers: np.ndarray, named_as_dates: bool) -> Dates | None:
     if compact.count(None) <= len(finite) // 10:
         return compact
     return next((dates for dates in (years, serials) if named_as_dates and all(dates)), None)
-
-
-def repeats_dates(numbers: np.ndarray, dates: Sequence[datetime], within: int) -> bool:
-    """Whether numbers are these dates in another notation, to within so many days."""
-
-    def decimal_year(x: float) -> datetime | None:
-        start = _day(x // 1)
-        return start and start + timedelta(365.25 * (x % 1))
-
-    def near(found: datetime | None, date: datetime) -> bool:
-        return found is not None and abs(found - date).days <= within
-
-    pairs = [(x, date) for x, date in zip(numbers.tolist(), dates) if np.isfinite(x)]
-    moves = len(pairs) > len(dates) / 2 and len({x for x, _ in pairs}) == len(pairs)
-    return moves and any(all(near(form(x), date) for x, date in pairs) for form in [decimal_year, *_NUMERIC_FORMS])

@@ -10,9 +10,10 @@ from itertools import pairwise
 import numpy as np
 
 from factorsim.errors import InputError
-from factorsim.readers.dates import Dates, is_date, numeric_dates, repeats_dates, text_dates
+from factorsim.readers.dates import Dates, is_date, numeric_dates, text_dates
 from factorsim.readers.numbers import MISSING, any_number
 from factorsim.readers.options import ReadOptions
+from factorsim.readers.second_dates import drifts, repeats_dates
 from factorsim.readers.wording import listed, quoted
 
 YEAR = re.compile(r"year|yr|yyyy|jahr|ann[ée]e|a[nñ]n?o", re.IGNORECASE)
@@ -22,7 +23,8 @@ _CALENDAR = re.compile(
     r"|(date)?time(stamp|.period)?|yyyymm(dd)?|year.?(mon|month|qtr|quarter)|unnamed: \d+|",
     re.IGNORECASE,
 )
-AS_LONG = "if each row is one series in one period, name the columns with --series, --period and --value"
+REMARK = re.compile(r".*(flag|status|comment|remark|footnote).*|notes?|obs.(conf|pre.break).*|rownames", re.IGNORECASE)
+_AS_LONG = "if each row is one series in one period, name the columns with --series, --period and --value"
 _COUNTER = re.compile(r"t|obs|observation|index|id|row|_n", re.IGNORECASE)  # also plausible series names
 
 
@@ -83,7 +85,8 @@ def find_labels(
     remarks: list[int] = []
     for j, name in enumerate(names[: {"none": 0, "first": 1, "auto": len(names)}[options.labels]]):
         leading = j == len(found)
-        if leading or j == len(names) - 1 or names_periods(name) or any_number(first_row[j]) is None:
+        telling = names_periods(name) or REMARK.fullmatch(name)
+        if leading or j == len(names) - 1 or telling or any_number(first_row[j]) is None:
             texts = column(j)
             after_year = bool(found) and found[-1].is_year and found[-1].column == j - 1
             candidate = _as_label(_Candidate(j, name, texts), leading, after_year, options.date_order)
@@ -107,21 +110,20 @@ def find_labels(
     _check(best, place)
     dates = list(filter(None, best.readings[0])) if len(best.readings) == 1 else None
     again = [j for j in range(len(names)) if dates and options.labels == "auto" and j not in columns]
-    again = [j for j in again if dates and _repeats(first_row[j], partial(column, j), dates)]
+    again = [j for j in again if dates and repeats_dates(first_row[j], partial(column, j), dates)]
     taken = [_called(names[j], j) for j in [*(candidate.column for candidate in found), *again]]
     notes.append(f"Took {listed(taken)} for period labels, not series.")
     if len(best.readings) > 1:
         notes.append(f"Left the labels undated: '{best.texts[0]}' needs --date-order dmy or mdy.")
+    for other in found:
+        # Only a column that stands among the series, and has a date of its own for each row, can be one series'.
+        own = other.column > len(found) - 1 and len(set(other.texts)) > 0.9 * len(other.texts)
+        if dates and own and len(other.readings) == 1 and drifts(other.readings[0], dates):
+            notes.append(
+                f"Warning: the dates in column {other.column + 1} do not keep pace with the periods. If they belong "
+                "to the series beside them, line the series up by date, or save a row for each series and date."
+            )
     return Labels(best.texts, best.name, (*columns, *again), dates, tuple(notes))
-
-
-def _repeats(first: str, cells: Callable[[], list[str]], dates: list[datetime]) -> bool:
-    """Whether a column is the dates once more, as Shiller's 'Fraction' is. Its first cell rules most out."""
-    start = any_number(first) or 0
-    if not (start > 1000 and repeats_dates(np.array([start]), dates[:1], within=366)):
-        return False
-    period = 1 + int(np.median([abs(b - a).days for a, b in pairwise(dates)] or [0]))
-    return repeats_dates(np.array([any_number(cell) for cell in cells()], dtype=float), dates, period)
 
 
 def _called(name: str, column: int) -> str:
@@ -199,7 +201,7 @@ def _check(labels: _Candidate, place: Callable[[int, int], str]) -> None:
         elif key is None:
             problem = f"{quoted(text)} is not a date like the other labels. Correct it or delete the row"
         elif key in seen:
-            problem = f"the period {quoted(text)} appears twice. Keep one row per period, or, {AS_LONG}"
+            problem = f"the period {quoted(text)} appears twice. Keep one row per period, or, {_AS_LONG}"
         elif t and dates and (known[t - 1] < known[t]) != rising:
             problem = f"{quoted(text)} is out of order after {quoted(labels.texts[t - 1])}. Sort the rows by date"
         else:

@@ -32,6 +32,7 @@ def downloads(real_data, needs):
         ("goyal2023.xlsx", {"start": 1950}, (888, 33), "1950-01-01"),
         ("oecd1.csv", {"missing": "keep"}, (8, 94), "2021-04-01"),
         ("BM14_M.rda", {"missing": "keep"}, (357, 92), "1980-01-31"),
+        ("hom_fac_1.xlsx", {}, (669, 109), "1959-03-01"),
         ("nyfed.xls", {}, (377, 13), "1985-01-01"),
         ("ff5ind.zip", {}, (1124, 5), "1926-07-01"),
         ("ff_me.CSV", {"missing": "rows"}, (1142, 18), "1926-07-01"),

@@ -90,6 +90,12 @@ def test_a_ragged_end_costs_a_period_rather_than_series(frame):
     assert prepared(frame, end="1962-12").frame.shape == (36, 4)
 
 
+def test_one_series_that_runs_on_does_not_cost_all_the_others():
+    values = np.random.default_rng(0).normal(size=(80, 4))
+    values[-6:, 1:] = np.nan
+    assert_allclose(prepared(values).frame, values[:-6])
+
+
 def test_em_recovers_a_one_factor_panel(frame):
     truth = np.outer(frame["a"], np.arange(1, 8))
     gappy = truth.copy()

@@ -115,6 +115,11 @@ def test_codes_under_an_unknown_label_get_a_warning(read):
     assert "label it 'Transform:'" in read(down("date,AT,BE,CH\nkind,5,2,5")).notes[-1]
 
 
+def test_a_column_of_flags_beside_each_series(read):
+    text = down("date,AT,AT_FLAGS,BE,CH", row="{},,{},{}").replace(f"{VALUES[7, 0]},", f"{VALUES[7, 0]},provisional")
+    assert list(read(text).frame) == NAMES
+
+
 def test_names_broken_over_rows(read):
     frame = read(down("My title,,,Real\n,Real,Real,Total\nDate,Price,Rate,Price")).frame
     assert list(frame) == ["Real Price", "Real Rate", "Real Total Price"]
@@ -143,6 +148,14 @@ def test_a_second_date_column_is_no_series(read, again):
     frame = pd.DataFrame(VALUES, QUARTERS, NAMES)
     frame.insert(1, "Fraction", np.asarray(again))
     assert list(read(frame.to_csv()).frame) == NAMES
+
+
+def test_series_pasted_with_dates_of_their_own_get_a_warning(read):
+    frame = pd.DataFrame(VALUES, QUARTERS, NAMES)
+    frame.insert(1, "Date", QUARTERS + pd.offsets.QuarterEnd())
+    assert "Warning" not in " ".join(read(frame.to_csv()).notes)
+    frame["Date"] = pd.date_range("2001", periods=9, freq="QS").delete(3)
+    assert "column 3 do not keep pace" in " ".join(read(frame.to_csv()).notes)
 
 
 @pytest.mark.parametrize("unit", ["bn", "k", "m", "bp"])

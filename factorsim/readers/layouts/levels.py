@@ -86,9 +86,10 @@ def _selected(
 
 def _known(name: str, known: Mapping[str, object], option: str, source: str) -> str:
     if name not in known:
+        choices = f" {suggest(name, filter(None, known))}" if any(known) and len(known) > 1 else ""
         raise InputError(
-            f"{source}: the header has no '{name}' (--{option}). {suggest(name, filter(None, known))} "
-            "To leave series out of a file with one row of names, pass --drop."
+            f"{source}: the header has no '{name}' for --{option}, which is for long files and for headers of "
+            f"several levels.{choices} To leave series out, pass --drop."
         )
     return name
 

@@ -5,17 +5,17 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from factorsim.readers.labels import REMARK
 from factorsim.readers.layouts.long.columns import Column, combinations, joined
 from factorsim.readers.layouts.long.periods import IDENTIFIER
 from factorsim.readers.numbers import any_number
 
-_REMARK = re.compile(r".*(flag|status|comment|remark|footnote).*|notes?|obs.(conf|pre.break).*|rownames", re.IGNORECASE)
 VALUE = re.compile(r"obs.?value(:.*)?|value|(mth|dly)?ret|adj.?close|adjusted|close", re.IGNORECASE)
 _UNIQUE_ID = re.compile(r"l?permno|gvkey", re.IGNORECASE)
 
 
 def may_be_key(column: Column) -> bool:
-    if _REMARK.fullmatch(column.name) or VALUE.fullmatch(column.name):
+    if REMARK.fullmatch(column.name) or VALUE.fullmatch(column.name):
         return False
     codes = not column.is_numeric or column.is_whole or bool(IDENTIFIER.fullmatch(column.name))
     return codes and len(column.texts) <= 0.6 * len(column.codes)
@@ -61,7 +61,7 @@ def find_measures(columns: Mapping[int, Column], keys: Sequence[Column], period:
     series = joined(keys, " ")
 
     def is_measure(column: Column) -> bool:
-        if not column.is_numeric or _REMARK.fullmatch(column.name) or (column.is_whole and _counts(column)):
+        if not column.is_numeric or REMARK.fullmatch(column.name) or (column.is_whole and _counts(column)):
             return False
         varies = all(combinations(other, column) > len(other.texts) for other in (series, period))
         return bool(VALUE.fullmatch(column.name)) or (varies and not IDENTIFIER.fullmatch(column.name))
