@@ -148,3 +148,11 @@ def test_bcv_says_when_it_cannot_look_further_or_at_all():
     x[1:, :] = x[1:, :] * [0, 0, 1, 1, 1]
     with pytest.raises(EstimationError, match="constant over"):
         counts("bcv", x[None], r_max=3)
+
+
+def test_explained_variance_agrees_with_scikit_learn(needs):
+    needs("sklearn")
+    from sklearn.decomposition import PCA
+
+    x = panels(3, T=60, n=40)
+    assert list(counts("explained_variance", x)) == [PCA(0.8).fit(panel).n_components_ for panel in x]
