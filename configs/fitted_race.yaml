@@ -2,7 +2,7 @@ title: "The rules on panels like yours: P(r̂ = r)"
 seed: 1
 reps: 100
 data:
-  source: any panel of stationary series, with at least 14 periods and 14 series
+  source: any panel of stationary series, with at least 18 periods and 18 series
 dgp: {name: fitted}
 grid:
   r: [1, 2, 3, 4, 6]

@@ -74,10 +74,11 @@ def _estimate(call: EstimatorCall, data: Sample) -> Estimate:
 
 
 def enter(panel: Observed, source: str, wanted: Sequence[Any], r_max: int, seed: int) -> Entrants:
-    """A rule without an answer on the panel stops the work if it was asked for, and is otherwise left out."""
+    """A rule without an answer on the panel stops the work if it was named, and is otherwise left out."""
     resolver, found = Resolver(Document("--rules"), Path.cwd()), Entrants()
     data = Sample(Dense(panel.values[None]), "standardize", None, lambda _: [np.random.default_rng(seed)], True)
-    for rule in wanted or QUICK:
+    named = [rule for rule in wanted if rule != "all"]
+    for rule in [*(STATIC if "all" in wanted else () if named else QUICK), *named]:
         label, spec = _label(rule, list(found.rules)), _as_in_a_config(resolver, rule, r_max)
         if spec in found.rules.values():
             continue
@@ -85,10 +86,10 @@ def enter(panel: Observed, source: str, wanted: Sequence[Any], r_max: int, seed:
         try:
             found.estimates[label], found.rules[label] = _estimate(call, data), spec
         except (DesignError, EstimationError) as error:
-            if wanted:
+            if rule in named:
                 raise InputError(f"{source}: --rules {label}: {str(error).rstrip('.')}.") from None
             found.notes.append(f"Left {label} out of the race: {error}.")
     if not wanted:
         slower = ", ".join(name for name in STATIC if name not in QUICK)
-        found.notes.append(f"These slower rules are raced only if --rules names them: {slower}.")
+        found.notes.append(f"These slower rules are raced only with --rules NAME or --rules all: {slower}.")
     return found

@@ -83,7 +83,8 @@ def warnings(found: Shortlist, names: Sequence[object], T: int) -> Iterator[str]
     if flags.DISSENT in raised:
         yield (
             f"The second opinion, gr with its mock eigenvalue, gives {found.second} and not {found.favourite}. "
-            "Where the two differ, the favourite is often wrong."
+            "Where the two differ, the favourite is often wrong. The accuracies lean on it, so read each count's own "
+            "column too."
         )
     if flags.NARROW in raised:
         yield _narrow(found, names)

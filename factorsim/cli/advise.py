@@ -18,7 +18,7 @@ def advise(
     file: PanelFile,
     r_max: Annotated[int, Option(help="Largest count tried.", metavar="K")] = 8,
     rules: Annotated[
-        list[str] | None, Option(help="Race only these rules; file.py:function is your own.", metavar="A,B")
+        list[str] | None, Option(help="Race these rules, or all; file.py:function is your own.", metavar="A,B")
     ] = None,
     reps: Annotated[int, Option(help="Panels in the race, for each plausible count.", metavar="N")] = 100,
     seed: Annotated[int, Option(help="The seed of all simulations.", metavar="S")] = 0,

@@ -60,5 +60,5 @@ def remarks(subject: Subject, counts: Counts, method: EstimatorCall | None) -> I
     if len(static) > 1:
         yield (
             f"The rules disagree: they give from {min(static)} to {max(static)} static factors. "
-            "`factorsim advise` tests which of them to trust on panels like this one."
+            "`factorsim advise` lists the plausible counts, and marks the rules that fail on panels like this one."
         )

@@ -7,6 +7,8 @@ import pytest
 
 import factorsim
 from factorsim import InputError
+from factorsim.advice.entrants import enter
+from factorsim.dgps.draw import Observed
 
 MINE = """\
 import numpy as np
@@ -113,6 +115,12 @@ def test_a_function_object_races_and_failures_count_as_wrong(write):
     assert "too smooth" in advice.warnings[0]
     advice.save("o")
     assert "# To race 'always_two' too" in Path("o/race.yaml").read_text("utf-8")
+
+
+def test_all_adds_the_slower_rules_that_count_static_factors():
+    entrants = enter(Observed(frame(T=30, n=20).to_numpy()), "", ["all", "ed"], 3, 0)
+    assert {"ed", "abc", "mker"} <= entrants.rules.keys()
+    assert not {"ed'", "advise", "ipc1", "lam_yao"} & entrants.rules.keys()
 
 
 def test_names_stay_text_in_a_notebook_and_a_terminal():

@@ -105,7 +105,8 @@ def advise(
     weight, `seconded` adds the count of gr, and `plausible` adds to those the count without narrow factors,
     unless that is 0. The panel is always standardised.
     """
-    require_room(*x.shape, r_max)
+    T, n = x.shape
+    require_room(T, n, r_max)
     for constant in np.flatnonzero(x.std(0) == 0)[:1]:
         raise EstimationError(f"series {constant + 1} is constant, so it cannot be standardised")
     found = shortlist(Observed(x), r_max, draws, rng, lambda _: None)

@@ -1,5 +1,6 @@
 """A majority vote among the rules that need only eigenvalues."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -16,9 +17,9 @@ from factorsim.estimators.number.search import HIT_R_MAX, RMax, upper_limit
 from factorsim.estimators.sample import Sample
 
 BAI_NG = [getattr(penalties, name) for name in ("ic_p1", "ic_p2", "ic_p3", "pc_p1", "pc_p2", "pc_p3", "aic3", "bic3")]
-RATIOS = [er, gr, partial(er, mock=True), partial(gr, mock=True), tcr]
-CAPPED = [*BAI_NG, *RATIOS, penalties.rank_ic, ed, act, screenot, bn_sqrt_n, ddpa_plus]
-UNCAPPED = [dpa, gavish_donoho, bema0]
+RATIOS: list[Callable[..., Estimates]] = [er, gr, partial(er, mock=True), partial(gr, mock=True), tcr]
+CAPPED: list[Callable[..., Estimates]] = [*BAI_NG, *RATIOS, penalties.rank_ic, ed, act, screenot, bn_sqrt_n, ddpa_plus]
+UNCAPPED: list[Callable[..., Estimates]] = [dpa, gavish_donoho, bema0]
 
 
 # It only repeats other rules, so it is not listed among them.
