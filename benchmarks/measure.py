@@ -20,7 +20,7 @@ LAUNCHER = """
 import os, subprocess, sys
 child = subprocess.Popen([sys.executable, "-m", "factorsim", *sys.argv[1:]], stdout=subprocess.DEVNULL)
 _, status, usage = os.wait4(child.pid, 0)
-print(usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
 sys.exit(status != 0)
 """
 
@@ -46,8 +46,8 @@ def compute(study: Study, group: Group, reps: int) -> Chunk:
     return sheet.compute(plan.task_for(study, group, range(reps), study.outline.stored[group.key].values()))
 
 
-def command(*words: object) -> tuple[float, float]:
-    """The wall-clock seconds and the largest process's peak megabytes of one factorsim command."""
+def command(*words: object, cpu: bool = False) -> tuple[float, float]:
+    """The seconds, by the clock or of CPU time, and the largest process's peak megabytes of one command."""
     with tempfile.TemporaryDirectory() as scratch:
         started = time.perf_counter()
         done = subprocess.run(
@@ -55,4 +55,5 @@ def command(*words: object) -> tuple[float, float]:
         )
         if done.returncode:
             raise RuntimeError(done.stderr)
-        return time.perf_counter() - started, float(done.stdout)
+        seconds, megabytes = map(float, done.stdout.split())
+        return seconds if cpu else time.perf_counter() - started, megabytes

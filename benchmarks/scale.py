@@ -1,4 +1,4 @@
-"""Whole commands: workers, growth with size, the store, and start-up."""
+"""Whole commands: workers, growth with size, the store, and start-up. All but `jobs` are in CPU time."""
 
 import tempfile
 import time
@@ -30,7 +30,7 @@ def growth() -> Rows:
     base = None
     for reps, T, n in [(500, 400, 200), (5000, 400, 200), (500, 4000, 200), (500, 400, 2000)]:
         seconds, memory = command(
-            "run", CONFIG, "--reps", reps, "--jobs", 1, "--set", f"dgp.T={T}", "--set", f"dgp.n={n}"
+            "run", CONFIG, "--reps", reps, "--jobs", 1, "--set", f"dgp.T={T}", "--set", f"dgp.n={n}", cpu=True
         )
         base = base or (seconds, memory)
         yield {
@@ -49,19 +49,19 @@ def store() -> Rows:
     settings = {"dgp.T": 12, "dgp.n": 10, "estimators.pca": {"method": "er", "r_max": 4}, "metrics": ["mean"]}
     request = Request(CONFIG, reps=10**6, settings=settings)
     with tempfile.TemporaryDirectory() as whole, tempfile.TemporaryDirectory() as sharded:
-        seconds, memory = command("run", *request.arguments(), "--jobs", 2, "--out", whole)
+        seconds, memory = command("run", *request.arguments(), "--jobs", 2, "--out", whole, cpu=True)
         yield {"step": "run", "s": seconds, "MB": round(memory)}
-        study, started = load_study(request), time.perf_counter()
+        study, started = load_study(request), time.process_time()
         for index in range(1000):
             runs = [prepare(study, Path(sharded), Shard(index, 1000))]
             open_folders(runs)
             execute(runs, lambda _: None, jobs=1, quiet=True)
-        yield {"step": "1,000 shards, one after another", "s": time.perf_counter() - started}
+        yield {"step": "1,000 shards, one after another", "s": time.process_time() - started}
         for name, out in (("whole", whole), ("sharded", sharded)):
             folder = Path(out, study.outline.name)
             files = list(folder.rglob("*.npz"))
             for step in ("status", "report"):
-                seconds, memory = command(step, folder)
+                seconds, memory = command(step, folder, cpu=True)
                 disk = sum(file.stat().st_size for file in files) / 1e6
                 yield {
                     "step": f"{step}, {name}",
@@ -86,7 +86,7 @@ def estimate() -> Rows:
                 header=",".join(f"x{i}" for i in range(n)),
                 comments="",
             )
-            seconds, memory = command("estimate", path)
+            seconds, memory = command("estimate", path, cpu=True)
             operations = T * n * min(T, n) + 4 / 3 * min(T, n) ** 3
             base = base or (seconds, memory, operations)
             ratios = {
@@ -98,6 +98,6 @@ def estimate() -> Rows:
 
 
 def startup() -> Rows:
-    """Seconds until a command has answered, best of three."""
+    """CPU seconds until a command has answered, best of three."""
     for word in ("--help", "list"):
-        yield {"command": word, "s": min(command(word)[0] for _ in range(3))}
+        yield {"command": word, "s": min(command(word, cpu=True)[0] for _ in range(3))}
