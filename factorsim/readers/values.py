@@ -34,7 +34,8 @@ class ValueReader:
 
     def read(self, cells: Sequence[str]) -> tuple[list[float], list[int]]:
         """The values, and the positions of the cells that are not numbers."""
-        plain, blanks = SEPARATOR.join(cells).translate(self._plain).split(SEPARATOR), self.blanks
+        joined, blanks = SEPARATOR.join(cells), self.blanks
+        plain = joined.translate(self._plain).split(SEPARATOR) if self.decimal == "," or "_" in joined else cells
         with suppress(ValueError):
             return [nan if cell in blanks else float(text) for cell, text in zip(cells, plain)], []
         values = [*map(self._one, cells, plain)]

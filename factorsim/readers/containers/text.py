@@ -88,7 +88,7 @@ def _records(lines: Iterator[str], delimiter: str, source: str) -> Iterator[Reco
 
 def _likeliest_delimiter(text: str) -> str:
     """The one that cuts the most numbers out of a sample of lines."""
-    starts = {text.rfind("\n", max(0, at - _BLOCK), at) + 1 for at in range(0, len(text), 1 + len(text) // 200)}
+    starts = {text.rfind("\n", max(0, at - _BLOCK), at) + 1 for at in range(0, len(text), 1 + len(text) // 100)}
     sample = [text[start : start + 1000].partition("\n")[0].replace('"', "") for start in starts]
 
     def numbers(delimiter: str) -> int:

@@ -52,6 +52,8 @@ def _period_row(sheet: Sheet, asked: bool) -> tuple[int, int, list[str], list[in
     """The range of the rows that give the periods, their cells, and the columns that are periods."""
     rows = sheet.rows
     for i, row in enumerate(rows[:-1][:_SEARCHED]):
+        if is_date(row.filled[0]) and has_numbers(row):
+            break  # a period of a wide table
         titles, stop = [match[1] if (match := _DRESSED.fullmatch(cell)) else cell for cell in row.cells], i + 1
         if joined := _with_parts(titles, rows[stop].cells):
             titles, stop = joined, stop + 1

@@ -16,6 +16,7 @@ from factorsim.readers.numbers import any_number, is_number
 from factorsim.readers.options import ReadOptions, split_list
 from factorsim.readers.wording import flag, listed
 
+_COLUMNS_SAMPLED = 100
 _MOST_PERIODS = 0.75  # for each row; two series give 0.5, and a wide table 1
 
 
@@ -109,7 +110,7 @@ def _possible_periods(body: Body) -> tuple[list[int], bool]:
     A look at a few rows, so that a wide file is not gathered in vain.
     """
     rows = [row.cells for row in body.rows[:12] if row.width >= len(body.names)]
-    sample = dict(enumerate([*zip(*rows)][: len(body.names)]))
+    sample = dict(enumerate([*zip(*rows)][: min(len(body.names), _COLUMNS_SAMPLED)]))
     codes = [j for j, cells in sample.items() if any(cells) and all(map(_is_code, cells))]
     possible = [j for j, cells in sample.items() if may_be_periods(body.names[j], cells)]
     if possible:
