@@ -15,7 +15,7 @@ Attributes = Mapping[str, Any]
 
 
 def recognises(data: bytes) -> bool:
-    return bool(re.match(rb"RD[XAB][23]\n[XAB]\n|X\n\x00\x00\x00[\x02\x03]|A\n[23]\n\d{6}\n", data))
+    return bool(re.match(rb"RD[XAB][23]\n[XAB]\n|X\n\x00\x00\x00[\x02\x03]|A\r?\n[23]\r?\n\d{6}\r?\n", data))
 
 
 def read(data: bytes, source: str, wanted: str | None) -> Sheet:
