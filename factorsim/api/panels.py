@@ -21,10 +21,21 @@ from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
 from factorsim.linalg.gappy import Gappy
 from factorsim.params import Preprocess
+from factorsim.readers.panel import MIN_MAGNITUDE
 from factorsim.study.fitness import refuse_gaps
 
 
-def _stack(x: Any, call: EstimatorCall) -> Dense:
+def _require_range(x: np.ndarray, preprocess: Preprocess) -> None:
+    """Squares that overflow or vanish would make the panel look empty."""
+    if np.isinf(np.nansum(x**2)):
+        raise InputError(f"x reaches {np.nanmax(np.abs(x)):.3g}, so its sum of squares overflows. Rescale it.")
+    sizes = np.fmax.reduce(np.abs(x))
+    small = np.flatnonzero((sizes > 0) & (sizes < MIN_MAGNITUDE))
+    if len(small) and (preprocess == "standardize" or np.nanmax(sizes) < MIN_MAGNITUDE):
+        raise InputError(f"x[:, {small[0]}] is below {MIN_MAGNITUDE:g} throughout, so its squares vanish. Rescale it.")
+
+
+def _stack(x: Any, call: EstimatorCall, preprocess: Preprocess) -> Dense:
     try:
         array = np.array(x, dtype=float, order="C")
     except (TypeError, ValueError):
@@ -35,6 +46,7 @@ def _stack(x: Any, call: EstimatorCall) -> Dense:
     for t, i in np.argwhere(~np.isfinite(array) if problem else np.isinf(array))[:1]:
         why = f" {problem}" if np.isnan(array[t, i]) else ""
         raise InputError(f"x[{t}, {i}] is {array[t, i]}. Fill or drop it, or use `factorsim.analyze`.{why}")
+    _require_range(array, preprocess)
     return (Gappy if np.isnan(array).any() else Dense)(array[None])
 
 
@@ -54,7 +66,8 @@ def estimate(x: Any, method: Method, *, preprocess: Preprocess | None = None, **
     call = resolver.estimator({"method": method, **plain(params), **arrays}, ())
     preprocess = checked(preprocess) or call.declaration.preprocess or "standardize"
     with np.errstate(all="ignore"):
-        return call(Sample(_stack(x, call), preprocess, None, lambda _: [np.random.default_rng(seed)], True)).single(0)
+        stack = _stack(x, call, preprocess)
+        return call(Sample(stack, preprocess, None, lambda _: [np.random.default_rng(seed)], True)).single(0)
 
 
 def analyze(

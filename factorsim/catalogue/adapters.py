@@ -38,7 +38,7 @@ def check_design(function: Callable[..., Any], data: Sample, wants: set[str], ru
         try:
             counts[name] = int(rule(data).need("count")[0])
         except DataNeeded:
-            counts[name] = 2  # it depends on the data, so take a count that is refused only by a hopeless design
+            counts[name] = 1  # it depends on the data, so take a count that is refused only by a hopeless design
     function(nothing, **dict.fromkeys(wants, nothing), **counts)
 
 

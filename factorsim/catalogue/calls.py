@@ -22,7 +22,7 @@ from factorsim.catalogue.signatures import Parameter, Signature, signature
 from factorsim.catalogue.watch import Watch
 from factorsim.declare import Declaration, Role
 from factorsim.dgps.draw import Draw, Observed
-from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.estimate import Estimates, judging_counts
 from factorsim.estimators.sample import Sample
 from factorsim.params import Preprocess
 
@@ -208,9 +208,12 @@ class EstimatorCall(Call):
             )
             return self._run(**supplied)
         rules = {name: rule for name, rule in self.params.items() if isinstance(rule, EstimatorCall)}
+        wants, counts = self.signature.wants, []
         if not self.plugin:
-            adapters.check_design(self._run, data, self.signature.wants, rules)
-        return adapters.estimate_each(self._run, data, self.signature.wants, self.stream, rules, self.watch(data.size))
+            adapters.check_design(self._run, data, wants, rules)
+            counts = [rule(data) for rule in rules.values()]
+        with judging_counts(*counts):
+            return adapters.estimate_each(self._run, data, wants, self.stream, rules, self.watch(data.size))
 
     def _in_raw_units(self, found: Estimates, data: Sample) -> Estimates:
         if not found.extras or data.preprocess == "none":

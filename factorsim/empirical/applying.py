@@ -36,7 +36,7 @@ class Subject:
             stack = kind(np.asarray(as_draw(source).panel)[None])
             return Sample(stack, preprocess or "standardize", None, lambda _: [np.random.default_rng(seed)], True)
 
-        self.r_max, self.preprocess, self.notes = r_max, preprocess, panel.notes
+        self.r_max, self.preprocess, self.notes, self.frame = r_max, preprocess, panel.notes, panel.frame
         self.gappy = None
         if panel.frame.isna().any(axis=None):
             self.gappy, panel = sample(panel, Gappy), impute(panel, em_count(None, r_max))

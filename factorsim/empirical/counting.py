@@ -10,6 +10,7 @@ from factorsim.catalogue.calls import EstimatorCall
 from factorsim.catalogue.live import name_of
 from factorsim.declare import Declaration
 from factorsim.empirical.applying import Subject
+from factorsim.empirical.places import by_name
 from factorsim.errors import DesignError, EstimationError, InputError, suggest
 from factorsim.estimators.estimate import Estimate
 from factorsim.estimators.sample import Sample
@@ -71,7 +72,7 @@ def count_factors(subject: Subject, wanted: Sequence[Any]) -> Counts:
             estimates.need("count")
             counts.calls[name], counts.found[name] = call, estimates.single(0)
         except (DesignError, EstimationError) as error:
-            counts.skipped[name] = str(error)
+            counts.skipped[name] = by_name(str(error), subject.frame)
     if not counts.found:
         raise InputError("--rules: " + "; ".join(f"{name}: {why}" for name, why in counts.skipped.items()) + ".")
     return counts

@@ -9,7 +9,7 @@ from factorsim.declare import Declaration, Units
 from factorsim.estimators.estimate import Estimate
 
 # The tables that every fit has. An extra of the same name gets the prefix `extra_`.
-TAKEN = ("counts", "rules", "rules", "criteria", "eigenvalues", "factors", "loadings", "common", "r2")
+TAKEN = ("counts", "rules", "criteria", "eigenvalues", "factors", "loadings", "common", "r2")
 
 
 def _table(name: str, values: np.ndarray, units: Units | None, frame: pd.DataFrame) -> pd.DataFrame:

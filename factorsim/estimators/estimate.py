@@ -1,11 +1,12 @@
 """What estimators return: `Estimates` for a stack, `Estimate` for one panel."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 from factorsim.arrays import Bools, Floats, Ints
-from factorsim.errors import DesignError
+from factorsim.errors import DesignError, EstimationError
 from factorsim.estimators.deferred import Deferred
 from factorsim.linalg import Dense, LowRank
 
@@ -92,3 +93,14 @@ class Estimates:
             flags=[name for name, raised in self.flags.items() if raised[b]],
             extras={name: values[b] for name, values in self.extras.items() if values[b] is not None},
         )
+
+
+@contextmanager
+def judging_counts(*rules: Estimates) -> Iterator[None]:
+    """Refusing a count that a rule found in the data is one panel's failure, and no fault of the design."""
+    try:
+        yield
+    except DesignError as error:
+        if all(rule.given for rule in rules):
+            raise
+        raise EstimationError(str(error)) from None

@@ -16,6 +16,7 @@ MIN_PERIODS = 3
 MIN_SERIES = 2
 UNKNOWN_CODE = 0
 MAX_MAGNITUDE = 1e100  # sums of squares stay finite
+MIN_MAGNITUDE = 1e-145  # and do not vanish
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +91,9 @@ def assemble(
     for t, k in np.argwhere(np.abs(values) > MAX_MAGNITUDE)[:1]:
         problem = "infinite" if np.isinf(values[t, k]) else f"beyond {MAX_MAGNITUDE:g}"
         raise InputError(f"{place(t, k)} (series '{names[k]}'): the value is {problem}. Correct it or leave it empty.")
+    sizes = np.fmax.reduce(np.abs(values))
+    for k in np.flatnonzero((sizes > 0) & (sizes < MIN_MAGNITUDE))[:1]:
+        raise InputError(f"{source}: series {quoted(names[k])} is below {MIN_MAGNITUDE:g} throughout. Rescale it.")
     frame = pd.DataFrame(values, pd.Index(labels.texts, name=labels.name or None), names)
     dates = tuple(date.date().isoformat() for date in labels.dates) if labels.dates else None
     panel = Panel(frame, dates, None, labels.notes, source)

@@ -4,7 +4,7 @@ import numpy as np
 
 from factorsim import declare
 from factorsim.errors import require
-from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.estimate import Estimates, judging_counts
 from factorsim.estimators.kendall import kendall_spectrum
 from factorsim.estimators.sample import Rule, Sample
 from factorsim.sources import Source
@@ -24,7 +24,10 @@ def kendall_pca(data: Sample, *, r: Rule) -> Estimates:
     rule = r(data)
     count = rule.need("count")
     k, most = int(count.max()), min(data.n, data.T - 1)
-    require(k <= most, f"r = {k} is above the {most} components of a Kendall matrix with T = {data.T}, n = {data.n}")
+    with judging_counts(rule):
+        require(
+            k <= most, f"r = {k} is above the {most} components of a Kendall matrix with T = {data.T}, n = {data.n}"
+        )
     kendall, root = kendall_spectrum(data), np.sqrt(data.n)
     w = kendall.vectors(k)
     return data.fit(count, data.stack.times(w) / root, w * root, {**rule.flags, **kendall.flags})

@@ -8,9 +8,10 @@ from factorsim import declare
 from factorsim.arrays import Bools, Floats
 from factorsim.errors import EstimationError, require
 from factorsim.estimators.components.projection import factors_and_loadings, require_components
-from factorsim.estimators.components.regressions import weighted_rows
+from factorsim.estimators.components.regressions import weighted_grams, weighted_rows
 from factorsim.estimators.estimate import Estimate
 from factorsim.linalg import Eigen
+from factorsim.linalg.indefinite import symmetric_eigenvalues
 from factorsim.params import Param
 from factorsim.sources import Source
 
@@ -18,6 +19,7 @@ CAHAN_BAI_NG = Source("Cahan, Bai and Ng", 2023, "Journal of Econometrics")
 BAI_NG_2021 = Source("Bai and Ng", 2021, "Journal of the American Statistical Association")
 XIONG_PELGER = Source("Xiong and Pelger", 2023, "Journal of Econometrics")
 
+SINGULAR = 1e-12  # below this ratio of its extreme eigenvalues, rounding decides a Gram matrix's inverse
 Refit = Annotated[bool, Param("fill the gaps from the first fit, and run PCA on the result")]
 
 
@@ -36,7 +38,11 @@ def _observed_regressions(y: Floats, design: Floats, what: str) -> Floats:
     observed, r = ~np.isnan(y), design.shape[1]
     for i in np.flatnonzero(observed.sum(1) < r)[:1]:
         raise EstimationError(f"{what} {i + 1} has fewer observations than the r = {r} factors")
-    return weighted_rows(np.nan_to_num(y), design, observed.astype(float))
+    weights = observed.astype(float)
+    values = symmetric_eigenvalues(weighted_grams(design, weights))
+    for i in np.flatnonzero(values[:, :1] <= SINGULAR * values[:, -1:])[:1]:
+        raise EstimationError(f"{what} {i + 1} is observed only where the r = {r} factors look alike; lower r")
+    return weighted_rows(np.nan_to_num(y), design, weights)
 
 
 def _finished(x: Floats, factors: Floats, loadings: Floats, refit: bool) -> Estimate:

@@ -10,7 +10,7 @@ from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.components.pca import principal_components
 from factorsim.estimators.components.regressions import weighted_grams
-from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.estimate import Estimates, judging_counts
 from factorsim.estimators.sample import Rule, Sample
 from factorsim.linalg import orthonormal_basis
 from factorsim.params import Param
@@ -75,7 +75,8 @@ def common_se(
     rule = r(data)
     count = rule.need("count")
     k, mean = int(count.max()), data.preprocess != "none" if mean is None else mean
-    require(k < data.rank, f"r = {k} factors leave no noise in a panel with T = {data.T}, n = {data.n}; lower r")
+    with judging_counts(rule):
+        require(k < data.rank, f"r = {k} factors leave no noise in a panel with T = {data.T}, n = {data.n}; lower r")
     factors, loadings = principal_components(data, k)
     kept = [(factors[b, :, : count[b]], loadings[b, :, : count[b]]) for b in range(data.size)]
     se = np.stack([_standard_errors(x, *fit, lags, mean) for x, fit in zip(data.z, kept)])

@@ -8,9 +8,9 @@ import scipy
 from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import EstimationError, require
+from factorsim.estimators.companion import require_stable
 from factorsim.estimators.components.projection import factors_and_loadings, require_components
 from factorsim.estimators.estimate import Estimate
-from factorsim.linalg.indefinite import spectral_radius
 from factorsim.params import Param
 from factorsim.sources import Source
 
@@ -28,8 +28,7 @@ def _companion(f: Floats, p: int) -> tuple[Floats, Floats]:
     a, q = np.eye(r * p, k=-r), np.zeros((r * p, r * p))
     a[:r] = coefficients.T
     q[:r, :r] = np.cov(f[p:] - lags @ a[:r].T, rowvar=False)
-    if spectral_radius(a) >= 1:
-        raise EstimationError("the factors' VAR is unstable; difference or detrend the series")
+    require_stable(a)
     return a, q
 
 

@@ -28,7 +28,8 @@ def factors_and_loadings(x: Floats, r: int, what: str = "the panel") -> tuple[Fl
     w = directions(x, r)
     scores = x @ w
     variances = np.mean(scores**2, axis=0)
-    if (rank := np.sum(variances > NEGLIGIBLE * variances.sum())) < r:
+    found = np.linalg.norm(w, axis=0) > 0.5  # a wide panel has no unit vectors beyond its rank
+    if (rank := np.sum(found & (variances > NEGLIGIBLE * variances.sum()))) < r:
         raise EstimationError(f"the rank of {what}, up to rounding, is {rank}, which is below r = {r}")
     return scores / np.sqrt(variances), w * np.sqrt(variances)
 
@@ -40,4 +41,4 @@ def projected(x: Floats, w: Floats, flags: Sequence[str] = ()) -> Estimate:
 
 
 def unconverged(passes: int) -> list[str]:
-    return [f"did not converge in {passes:,} passes"]
+    return [f"did not converge in {passes:,} {'pass' if passes == 1 else 'passes'}"]

@@ -6,6 +6,7 @@ from factorsim import declare
 from factorsim.errors import require
 from factorsim.estimators.components.pca import principal_components
 from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.number.bulk import rank_and_flags
 from factorsim.estimators.number.laws import aspect, noise_unit
 from factorsim.estimators.number.search import all_values
 from factorsim.estimators.sample import Sample
@@ -31,4 +32,5 @@ def optimal_shrinkage(data: Sample) -> Estimates:
     count = np.sum(y2 > (1 + np.sqrt(b)) ** 2, axis=1)
     factors, loadings = principal_components(data, int(count.max()))
     y2 = y2[:, None, : count.max()]
-    return data.fit(count, factors, loadings * np.sqrt(np.maximum((y2 - b - 1) ** 2 - 4 * b, 0)) / y2, {})
+    shrunk = loadings * np.sqrt(np.maximum((y2 - b - 1) ** 2 - 4 * b, 0)) / y2
+    return data.fit(count, factors, shrunk, rank_and_flags(data)[1])

@@ -14,6 +14,7 @@ ROUNDING = 1e-12  # so that an exact tie does not count as an excess
 @declare.rule(family="baselines", use="A baseline. In a large panel it counts much of the noise.")
 def kaiser(data: Sample) -> Estimates:
     """Kaiser: the number of eigenvalues of the correlation matrix that are above 1."""
+    data = data.under("standardize")
     values = correlation_values(data)
     return uncapped(data, (values > 1 + ROUNDING).sum(1), values)
 

@@ -1,13 +1,12 @@
 """Thresholds from the bulk of the spectrum, which the factors leave alone."""
 
-from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
 import scipy
 
 from factorsim import declare
-from factorsim.arrays import Floats
+from factorsim.arrays import Bools, Floats, Ints
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.laws import aspect, marchenko_pastur, noise_unit
@@ -21,15 +20,21 @@ KE_MA_LIN = Source("Ke, Ma and Lin", 2023, "Journal of the American Statistical 
 Trim = Annotated[float, Param("share of the eigenvalues left out of the bulk at each end", above=0, below=0.5)]
 TRACY_WIDOM_90 = 0.4501
 SHAPES, SEARCH_DRAWS = (0.1, 50), 10
+COLLINEAR = "over a tenth of the eigenvalues are zero, which understates the noise"
 BLOCK = 2**18  # entries of the null panels that are drawn at once
 
 
+def rank_and_flags(data: Sample) -> tuple[Ints, dict[str, Bools]]:
+    """Where most eigenvalues are zero there is no bulk. Fewer zeros, as repeated series give, still pull it down."""
+    m, rank = min(data.n, data.T), (all_values(data) > data.spectrum.floor).sum(1)
+    noiseless = 2 * rank < m
+    return rank, {NOISELESS: noiseless, COLLINEAR: ~noiseless & (m - 1 - rank > m / 10)}  # demeaning may take one
+
+
 def _above(data: Sample, cutoff: Floats) -> Estimates:
-    """The eigenvalues above the cutoff. Where half of them are zero there is no bulk, and the count is the rank."""
-    values = all_values(data)
-    margin, rank = values / cutoff, (values > data.spectrum.floor).sum(1)
-    noiseless = 2 * rank < values.shape[1]
-    return replace(uncapped(data, np.where(noiseless, rank, (margin > 1).sum(1)), margin), flags={NOISELESS: noiseless})
+    """The eigenvalues above the cutoff, or the rank where there is no bulk."""
+    margin, (rank, flags) = all_values(data) / cutoff, rank_and_flags(data)
+    return uncapped(data, np.where(flags[NOISELESS], rank, (margin > 1).sum(1)), margin, flags=flags)
 
 
 @declare.rule(

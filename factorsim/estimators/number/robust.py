@@ -11,7 +11,7 @@ from factorsim.estimators.components.huber import huber_directions
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.kendall import kendall_spectrum
 from factorsim.estimators.number.ratios import contribution
-from factorsim.estimators.number.search import HIT_R_MAX, NOISELESS, RMax, from_one, threshold, upper_limit
+from factorsim.estimators.number.search import HIT_R_MAX, NOISELESS, RMax, flat, from_one, threshold, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.linalg.spectrum import NEGLIGIBLE
 from factorsim.params import Param
@@ -75,8 +75,8 @@ def huber_count(data: Sample, *, r_max: RMax = 8) -> Estimates:
     fits = [huber_directions(x, limit) for x in data.z]
     variances = ((data.z @ np.stack([directions for directions, _ in fits])) ** 2).sum(1)
     margin = variances / np.maximum(variances.max(1, keepdims=True), 1e-300) * min(data.n, data.T) ** (1 / 3)
-    count = (margin > 1).sum(1)
+    empty = flat(data)
+    count = (margin > 1).sum(1) * ~empty
     flags = {name: np.array([name in own for _, own in fits]) for _, raised in fits for name in raised}
-    return Estimates(
-        count, criterion=lambda: from_one(margin), flags={HIT_R_MAX: count == limit, **flags}, extras=threshold(data)
-    )
+    flags = {HIT_R_MAX: count == limit, NOISELESS: empty, **flags}
+    return Estimates(count, criterion=lambda: from_one(margin), flags=flags, extras=threshold(data))

@@ -79,6 +79,15 @@ def threshold(data: Sample, level: float = 1.0) -> dict[str, Any]:
     return {"threshold": np.full(data.size, level)}
 
 
-def uncapped(data: Sample, count: Ints, curve: Floats, level: float = 1.0) -> Estimates:
+def flat(data: Sample) -> Bools:
+    """Which panels are zero, but for what rounding leaves of their means."""
+    return data.spectrum.trace <= ((1e-13 * data.mean / data.scale) ** 2).sum(1)
+
+
+def uncapped(
+    data: Sample, count: Ints, curve: Floats, level: float = 1.0, flags: Mapping[str, Bools] | None = None
+) -> Estimates:
     """The estimates of a rule that has no r_max. The curve starts at k = 1."""
-    return Estimates(count, criterion=lambda: from_one(curve), extras=threshold(data, level))
+    empty, flags = flat(data), dict(flags or {})
+    flags[NOISELESS] = flags.get(NOISELESS, False) | empty
+    return Estimates(count * ~empty, criterion=lambda: from_one(curve), flags=flags, extras=threshold(data, level))

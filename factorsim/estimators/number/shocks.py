@@ -8,7 +8,8 @@ import numpy as np
 from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import require
-from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.companion import fitted_transition, require_stable
+from factorsim.estimators.estimate import Estimates, judging_counts
 from factorsim.estimators.number.penalties import ic_p2
 from factorsim.estimators.number.search import RMax, threshold
 from factorsim.estimators.sample import Estimator, Sample
@@ -45,13 +46,15 @@ def _shocks(
     static = ic_p2(data, r_max=r_max) if r is None else r(data)
     widths = static.need("count")
     widest = int(widths.max())
-    _require_periods(data.T, widest, p)
-    require(widest < data.rank, f"r = {widest} leaves no noise in a panel with T = {data.T}, n = {data.n}; lower r")
+    with judging_counts(static):
+        _require_periods(data.T, widest, p)
+        require(widest < data.rank, f"r = {widest} leaves no noise in a panel with T = {data.T}, n = {data.n}; lower r")
 
     # The curves have one length whatever a stack's counts are, so that a metric can average them.
     counts, curves = np.zeros(data.size, int), np.full((data.size, data.rank), np.nan)
     for b, (factors, width) in enumerate(zip(data.spectrum.scores(max(widest, 1)), widths)):
         if width:
+            require_stable(fitted_transition(factors[:, :width], p))
             counts[b], curves[b, 1 : width + 1] = count(b, factors[:, :width])
     return counts, curves, dict(static.flags)
 
@@ -61,8 +64,8 @@ def _shocks(
     family="shocks",
     source=Source("Bai and Ng", 2007, JBES),
     preprocess="standardize",
-    use="Where the static factors follow a VAR with fewer shocks. The formula and c and delta follow a program; "
-    "p = 2 and ic_p2 are factorsim's choices.",
+    use="Where the static factors follow a stable VAR with fewer shocks. The formula and c and delta follow a "
+    "program; p = 2 and ic_p2 are factorsim's choices.",
 )
 def bai_ng_shocks(
     data: Sample,

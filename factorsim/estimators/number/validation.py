@@ -35,8 +35,6 @@ def _held_out_errors(x: Floats, rows: int, columns: int) -> Iterator[float]:
     It ends at the k where the noise variances psi of some D collapse.
     """
     (a, b), (c, d) = (np.split(part, [-columns], 2) for part in np.split(x, [-rows], 1))
-    if not np.ptp(d, axis=1).all():
-        raise EstimationError(f"a series is constant over the {rows} periods that were held in")
     yield float((a**2).mean())
 
     def whitened(psi: Floats) -> Spectrum:
@@ -77,7 +75,10 @@ def bcv(
     for x, stream, curve in zip(data.z, rng, curves):
         shuffled = np.empty((repeats, data.T, data.n))
         for copy in shuffled:
-            copy[:] = x[stream.permutation(data.T)][:, stream.permutation(data.n)]
+            periods, series = stream.permutation(data.T), stream.permutation(data.n)
+            copy[:] = x[periods][:, series]
+            for i in series[-columns:][np.ptp(copy[-rows:, -columns:], axis=0) == 0][:1]:
+                raise EstimationError(f"series {i + 1} is constant over the {rows} periods that were held in; drop it")
         for k, error in zip(range(limit + 1), _held_out_errors(shuffled, rows, columns)):
             curve[k] = error
     count, last = np.nanargmin(curves, 1), np.isfinite(curves).sum(1) - 1
