@@ -16,7 +16,7 @@ UNLIKE = 30  # the ratio of two series' spreads from which their units count as 
 def _on_r_max(subject: Subject, counts: Counts) -> Iterator[str]:
     """V(k) falls to zero as k nears min(n, T), and no penalty keeps up. A third of the way is a rule of thumb."""
     m = min(subject.data.n, subject.data.T)
-    hit = any(HIT_R_MAX in one.flags for one in counts.found.values())
+    hit = any(flag.endswith(HIT_R_MAX) for one in counts.found.values() for flag in one.flags)
     if 3 * subject.r_max < m:
         if hit and 3 * (subject.r_max + 1) < m:
             yield (

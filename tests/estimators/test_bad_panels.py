@@ -45,6 +45,7 @@ def test_collinear_lags_are_not_taken_for_instability(name):
     shock = rng.standard_normal(62)
     x = np.c_[shock[2:], shock[1:-1], shock[:-2]] @ rng.standard_normal((3, 20))
     assert estimate(x, name, r=3).count == 1
+    assert estimate(x, name).flags == (f"static factors: {NOISELESS}",)
 
 
 @pytest.mark.parametrize(

@@ -56,11 +56,13 @@ def _shocks(
         if width:
             require_stable(fitted_transition(factors[:, :width], p))
             counts[b], curves[b, 1 : width + 1] = count(b, factors[:, :width])
-    return counts, curves, dict(static.flags)
+    # The static rule's flags speak of its count, and not of the shocks'.
+    return counts, curves, {f"static factors: {name}": raised for name, raised in static.flags.items()}
 
 
 @declare.rule(
     "shocks",
+    version=2,
     family="shocks",
     source=Source("Bai and Ng", 2007, JBES),
     preprocess="standardize",
@@ -97,6 +99,7 @@ def bai_ng_shocks(
 
 @declare.rule(
     "shocks",
+    version=2,
     slow=declare.Size(n=3000),
     family="shocks",
     source=Source("Amengual and Watson", 2007, JBES),
