@@ -18,6 +18,7 @@ UNORDERED = [
 ]
 # The others weigh a component against the total or the largest, and not against the noise.
 EXACT = [name for name in STATIC if name not in ("parallel", "dpa", "huber_count", "kaiser", "explained_variance")]
+EXACT.remove("advise")  # it imitates the noise, and refuses a panel without any
 
 
 def panel(seed, T=80, n=60, design=e1, **params):
@@ -82,7 +83,8 @@ def test_rules_that_stop_early_give_the_full_search_s_count(T, n, level):
 @pytest.mark.parametrize("name", RULES)
 def test_scale_and_location_do_not_matter_after_standardising(name):
     x, rng = panel(1, n=20), np.random.default_rng(0)
-    plain, moved = (factorsim.estimate(one, name) for one in (x, x * rng.uniform(1e-3, 1e3, 20) + 50))
+    panels = x, x * rng.uniform(1e-3, 1e3, 20) + 50
+    plain, moved = (factorsim.estimate(one, name, preprocess="standardize") for one in panels)
     assert plain.count == moved.count
     assert np.isfinite(plain.criterion).any()
 
