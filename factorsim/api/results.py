@@ -103,13 +103,13 @@ class Results:
 
         spec = validate(FigureSpec, {"name": "figure", "kind": kind, **plain(keys)}, Document("Results.figure"))
         axes = [axis for axis in self.summary if axis not in STATISTICS]
+        if spec.lacking:
+            raise InputError(f"Results.figure: {spec.lacking} Name one of {', '.join(axes)}.")
         for axis in filter(None, (spec.x, spec.y, *spec.loops, *spec.color, *spec.rows, *spec.columns, *spec.where)):
             if axis not in axes:
                 raise InputError(f"Results.figure: the study has no axis '{axis}'. {suggest(axis, axes)}")
         if (figure := draw(spec, self._report.values_for(spec), self._report.outline)) is None:
-            raise InputError(
-                f"Results.figure: this selects nothing to draw. Name `x` from {', '.join(axes)}; check `where`."
-            )
+            raise InputError("Results.figure: this leaves nothing to draw. Check `where`, and the axes that it names.")
         return figure
 
     def replay(self, rep: int = 0, *, where: Mapping[str, Any] | None = None) -> Replay:

@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from factorsim.arrays import Floats, widened
+from factorsim.catalogue.copies import each_copied
 from factorsim.catalogue.returns import checked_estimate, checked_score
 from factorsim.catalogue.watch import Watch
 from factorsim.dgps.draw import Draw
@@ -68,7 +69,7 @@ def truth_of(data: Sample, b: int) -> Draw:
         panel = data.raw.dense()[b]
     common = truth.common if data.truth.draws[b].common is None else copy.copy(truth.common)
     panel, factors, loadings = map(copy.copy, (panel, truth.factors, truth.loadings))
-    return Draw(panel, factors, loadings, truth.noise, common, truth.r, copy.deepcopy(extras) if extras else {})
+    return Draw(panel, factors, loadings, truth.noise, common, truth.r, each_copied(extras))
 
 
 def estimate_each(

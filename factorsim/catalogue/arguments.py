@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
 
 import numpy as np
 
+from factorsim.catalogue.copies import copied
 from factorsim.catalogue.keys import canonical
 from factorsim.catalogue.live import Live
 from factorsim.errors import InputError
@@ -31,8 +32,10 @@ class Argument:
         """A fresh one for each call."""
         if isinstance(self.written, Live):
             thing = self.written.function
-            return thing if callable(thing) else copy.deepcopy(thing)
-        return meant(parameter, copy.deepcopy(self.written))
+            return thing if callable(thing) else copied(thing)
+        value = meant(parameter, copy.deepcopy(self.written))
+        array = isinstance(value, list) and np.ndarray in (get_origin(one) or one for one in parameter.alternatives)
+        return np.array(value) if array else value
 
 
 def _spelling(value: Any) -> str:

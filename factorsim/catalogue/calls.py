@@ -1,11 +1,8 @@
 """A method with its parameters chosen: small, picklable, and keyed by all that determines its results."""
 
-import copy
-from collections import deque
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, is_dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
-from types import SimpleNamespace
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
@@ -14,11 +11,12 @@ from factorsim.arrays import Bools, Floats
 from factorsim.catalogue import adapters, returns
 from factorsim.catalogue.arguments import Argument
 from factorsim.catalogue.builtin import CATALOGUE
+from factorsim.catalogue.copies import call_afresh
 from factorsim.catalogue.fingerprint import Fingerprint
 from factorsim.catalogue.keys import digest
 from factorsim.catalogue.live import Live
 from factorsim.catalogue.plugins import FilePlugin
-from factorsim.catalogue.signatures import Parameter, Signature, signature
+from factorsim.catalogue.signatures import Parameter, Signature, declaration_of, signature
 from factorsim.catalogue.watch import Watch
 from factorsim.declare import Declaration, Role
 from factorsim.dgps.draw import Draw, Observed
@@ -28,7 +26,6 @@ from factorsim.params import Preprocess
 
 V = TypeVar("V")
 Plugin = FilePlugin | Live
-_MUTABLE = (list, dict, set, bytearray, deque, np.ndarray, SimpleNamespace)
 
 
 @cache
@@ -69,12 +66,12 @@ class Call:
 
     @property
     def declared(self) -> bool:
-        return isinstance(getattr(self.function, "declaration", None), Declaration)
+        return declaration_of(self.function) is not None
 
     @property
     def declaration(self) -> Declaration:
         """An undeclared function is not refused anything."""
-        return self.function.declaration if self.declared else Declaration(self.role, gaps=True)  # type: ignore[attr-defined]
+        return declaration_of(self.function) or Declaration(self.role, gaps=True)
 
     @property
     def nested(self) -> list["EstimatorCall"]:
@@ -94,14 +91,9 @@ class Call:
 
     @property
     def values(self) -> dict[str, Any]:
-        """The parameters of one call. A user's function gets its own copies, of changeable defaults too."""
-        if not self.plugin:
-            return self.params
+        """The parameters of one call. A user's function gets its own copies."""
         known = self.signature.parameters
-        defaults = {name: one.default for name, one in known.items() if name not in self.params}
         return {
-            name: copy.deepcopy(v) for name, v in defaults.items() if isinstance(v, _MUTABLE) or is_dataclass(v)
-        } | {
             name: v.value(known.get(name) or Parameter(name)) if isinstance(v, Argument) else v
             for name, v in self.params.items()
         }
@@ -135,7 +127,7 @@ class Call:
         if not self.plugin:
             return self.function(*args, **self.params | supplied)
         with self.plugin.active():
-            return self.function(*args, **self.values | supplied)
+            return call_afresh(self.function, *args, **self.values | supplied)
 
     def _supplied(self, **available: Callable[[], Any]) -> dict[str, Any]:
         return {name: available[name]() for name in self.signature.wants}

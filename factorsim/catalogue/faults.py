@@ -35,4 +35,6 @@ def of_the_machine(error: BaseException | None) -> BaseException | None:
 def remedy(fault: BaseException) -> str:
     if isinstance(fault, MemoryError):
         return "Use fewer --jobs or a larger machine, or leave out the largest cells with --where."
+    if isinstance(fault, FileNotFoundError) and not Path(str(fault.filename or "/")).is_absolute():
+        return f"Check the file's path, which starts from the working folder, {Path.cwd()}."
     return "Install the package." if isinstance(fault, ImportError) else "Check the file's path and its disk."

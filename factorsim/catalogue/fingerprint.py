@@ -7,22 +7,25 @@ import copyreg
 import dis
 import hashlib
 import importlib
+import re
 import sys
 import sysconfig
 import uuid
 from collections.abc import Iterator
 from contextlib import suppress
 from enum import Enum
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from types import CodeType, FunctionType, MappingProxyType, MethodType, ModuleType
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 # Code with one of these names reaches things that its text does not show.
-OPAQUE = {"globals", "eval", "exec", "__import__", "import_module", "get_ipython", "environ", "getenv"}
-OPAQUE |= {"load", "loadtxt", "genfromtxt", "fromfile", "loadmat", "read_csv", "read_excel", "read_parquet"}
+OPAQUE = re.compile(
+    r"globals|eval|exec|query|__import__|import_module|get_ipython|environ|getenv"
+    r"|open|open_\w+|read|read_\w+|load|load_\w+|loadtxt|loadmat|genfromtxt|fromfile|memmap|ExcelFile|HDFStore|File"
+)
 # What Python keeps on a class or a module for its own use.
 _BOOKKEEPING = {"__builtins__", "__cached__", "__loader__", "__spec__", "__dict__", "__weakref__", "__slotnames__"}
 _BOOKKEEPING |= {"__dataclass_fields__", "__dataclass_params__", "__firstlineno__", "__warningregistry__", "_abc_impl"}
@@ -36,7 +39,7 @@ def installed(path: str) -> bool:
     )
 
 
-def _is_library(name: str | None) -> bool:
+def is_library(name: str | None) -> bool:
     module = sys.modules.get(name or "__main__")
     if module is None or module.__name__ == "__main__":
         return False
@@ -49,6 +52,15 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _nested(constant)
+
+
+def _own_classes(hint: Any, names: dict[str, Any]) -> Iterator[type]:
+    """The user's classes in an annotation. A config's value is converted to them, so they are part of the function."""
+    if isinstance(hint, type) and not is_library(hint.__module__):
+        yield hint
+    named = [names.get(word) for word in re.findall(r"\w+", hint)] if isinstance(hint, str) else []
+    for inner in (*get_args(hint), *(one for one in named if not isinstance(one, str))):
+        yield from _own_classes(inner, names)
 
 
 class Fingerprint:
@@ -94,7 +106,7 @@ class Fingerprint:
         return [(name, item) for name, item in sorted(vars(thing).items()) if name not in _BOOKKEEPING]
 
     def _met(self, name: str | None) -> None:
-        if name in sys.modules and name != "__main__" and not _is_library(name):
+        if name in sys.modules and name != "__main__" and not is_library(name):
             self.modules[name] = sys.modules[name]
 
     def _parts(self, thing: Any) -> list[Any]:
@@ -114,9 +126,9 @@ class Fingerprint:
             return self._function(thing)
         if isinstance(thing, ModuleType):
             self.known &= thing.__name__ != "__main__"
-            return self._library(thing.__name__) if _is_library(thing.__name__) else self._own(thing)
+            return self._library(thing.__name__) if is_library(thing.__name__) else self._own(thing)
         if isinstance(thing, type):
-            if _is_library(thing.__module__):
+            if is_library(thing.__module__):
                 return self._library(thing.__module__, thing.__qualname__)
             return [thing.__qualname__, thing.__bases__, *self._own(thing)]
         return self._instance(thing)
@@ -132,7 +144,7 @@ class Fingerprint:
             return [type(thing), thing.name, thing.value]
         if type(thing).__name__ in ("member_descriptor", "getset_descriptor", "_tuplegetter"):
             return []
-        if _is_library(type(thing).__module__):
+        if is_library(type(thing).__module__) and not isinstance(thing, partial):
             for inner in ("py_func", "__wrapped__"):  # compiled by numba; cached, static or otherwise decorated
                 if callable(getattr(thing, inner, None)):
                     return [type(thing), getattr(thing, inner)]
@@ -142,34 +154,36 @@ class Fingerprint:
         reduced = reduce(thing) if reduce else thing.__reduce_ex__(4)
         if isinstance(reduced, str):  # known by its name alone
             module = getattr(thing, "__module__", None) or type(thing).__module__
-            self.known &= _is_library(module)
+            self.known &= is_library(module) and " " not in reduced  # np.frompyfunc hides the function in it
             return self._library(module, reduced)
         return [list(part) if isinstance(part, Iterator) else part for part in reduced]
 
     def _function(self, function: FunctionType) -> list[Any]:
         cells = [cell.cell_contents for cell in function.__closure__ or ()]
-        if _is_library(function.__globals__.get("__name__")):  # a library's decorator may hold the user's function
+        if is_library(function.__globals__.get("__name__")):  # a library's decorator may hold the user's function
+            self.known &= not OPAQUE.fullmatch(function.__name__)
             inside = cells if "<locals>" in function.__code__.co_qualname else []
             return [*self._library(function.__globals__["__name__"], function.__code__.co_qualname), inside]
         self._met(function.__module__)
         used: list[Any] = []
         for code in _nested(function.__code__):
-            self.known &= OPAQUE.isdisjoint(code.co_names)
+            names_a_file = any(isinstance(one, str) and ".py:" in one for one in code.co_consts)
+            self.known &= not (names_a_file or any(map(OPAQUE.fullmatch, code.co_names)))
             for step in dis.get_instructions(code):
                 if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in function.__globals__:
                     used.append((step.argval, function.__globals__[step.argval]))
                 elif step.opname == "IMPORT_NAME":
                     used.append(self._imported(step.argval))
-        hints = [
-            repr(function.__annotations__),
-            [one for one in function.__annotations__.values() if type(one) is type(Enum)],
+        classes = [
+            one for hint in function.__annotations__.values() for one in _own_classes(hint, function.__globals__)
         ]
+        hints = [repr(function.__annotations__), classes]
         return [function.__code__, function.__defaults__, function.__kwdefaults__, vars(function), hints, cells, used]
 
     def _imported(self, name: str) -> Any:
         """A module that is imported inside a function. Workers would read the user's own from the disk."""
         with suppress(ImportError, ValueError):
-            if _is_library(importlib.import_module(name).__name__):
+            if is_library(importlib.import_module(name).__name__):
                 return sys.modules[name]
         self.known = False
         return None

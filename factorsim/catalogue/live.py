@@ -1,18 +1,22 @@
 """Functions and other objects that are handed over in Python, as in a notebook."""
 
-import inspect
 import pickle
 import re
 from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
+from enum import Enum
 from functools import cached_property, partial
 from typing import Any
 
+from factorsim.catalogue.copies import innermost
 from factorsim.catalogue.fingerprint import Fingerprint
 from factorsim.catalogue.namespaces import TURN
+from factorsim.errors import RunError
 
 
 def name_of(thing: Any) -> str:
+    if isinstance(thing, Enum):
+        return re.sub(r"\W", "", str(thing.name))
     inner = thing.func if isinstance(thing, partial) else thing
     return re.sub(r"\W", "", getattr(inner, "__name__", type(inner).__name__))
 
@@ -27,13 +31,21 @@ class Live:
     @property
     def function(self) -> Callable[..., Any]:
         if "_thing" not in vars(self):
-            self._thing = pickle.loads(self.packed)
+            try:
+                self._thing = pickle.loads(self.packed)
+            except Exception as error:
+                problem = f"{self.name} cannot travel to a worker ({type(error).__name__}: {error})."
+                raise RunError(f"{problem} Create that object inside the function, or use jobs=1.") from None
         return self._thing
 
     @property
     def changed(self) -> bool:
-        """Has something that it uses been redefined since it was handed over?"""
-        return self._fingerprint.known and Fingerprint(self._thing).digest != self.version
+        """Has something that it uses been redefined since it was handed over, or since it `ran`?"""
+        return self._fingerprint.known and Fingerprint(self._thing).digest != self._fingerprint.digest
+
+    def ran(self) -> None:
+        """What a run itself does to it, as in filling a cache or fitting a model, is no redefinition."""
+        self._fingerprint = Fingerprint(self._thing)
 
     @property
     def memo(self) -> dict[Any, Any]:
@@ -42,11 +54,8 @@ class Live:
 
     @property
     def files(self) -> list[str]:
-        inner = self.function.func if isinstance(self.function, partial) else self.function
-        for candidate in (inspect.unwrap(inner), type(inner).__call__):
-            with suppress(AttributeError):
-                return [candidate.__code__.co_filename]
-        return []
+        code = getattr(innermost(self.function), "__code__", None)
+        return [code.co_filename] if code else []
 
     def active(self) -> AbstractContextManager[Any]:
         return TURN
@@ -54,20 +63,9 @@ class Live:
     @cached_property
     def packed(self) -> bytes:
         """It raises whatever pickling does, if the object cannot travel."""
-        try:
-            import cloudpickle
-        except ImportError:  # before 1.6, joblib carried its own
-            from joblib.externals import cloudpickle
+        from factorsim.catalogue.packing import pack
 
-        already = cloudpickle.list_registry_pickle_by_value()
-        modules = [module for name, module in self._fingerprint.modules.items() if name not in already]
-        try:
-            for module in modules:
-                cloudpickle.register_pickle_by_value(module)
-            return cloudpickle.dumps(self._thing)
-        finally:
-            for module in modules:
-                cloudpickle.unregister_pickle_by_value(module)
+        return pack(self._thing, self._fingerprint.modules)
 
     def __getstate__(self) -> dict[str, Any]:
         return {"name": self.name, "version": self.version, "packed": self.packed}

@@ -1,6 +1,5 @@
 """Checking what a function of one panel returns."""
 
-import copy
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from factorsim.arrays import Floats
+from factorsim.catalogue.copies import each_copied
 from factorsim.dgps.draw import Draw
 from factorsim.errors import DesignError, EstimationError, require
 from factorsim.estimators.estimate import Estimate
@@ -16,7 +16,7 @@ from factorsim.estimators.estimate import Estimate
 def _real(value: Any, what: str) -> Floats:
     """A fresh array. `eig` gives real numbers a complex type, and pairs of rounding error along with them."""
     try:
-        array = np.asarray(value)
+        array = np.asarray(np.where(value.mask, np.nan, value.data) if np.ma.isMaskedArray(value) else value)
         if array.dtype.kind == "c":
             require(
                 not np.abs(array.imag).max(initial=0) > 1e-10 * np.abs(array.real).max(initial=0),
@@ -32,7 +32,7 @@ def _real(value: Any, what: str) -> Floats:
 
 def _extras(extras: Any) -> dict[str, Any]:
     require(isinstance(extras, Mapping), "its extras must map names to values, as in extras={'se': se}")
-    return copy.deepcopy(dict(extras))
+    return each_copied(extras)
 
 
 def _array(value: Any, what: str, shape: tuple[int | None, ...], letters: str) -> Any:

@@ -13,8 +13,9 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 
 from pydantic import PydanticUserError, TypeAdapter, ValidationError
 
+from factorsim.catalogue.copies import innermost
 from factorsim.catalogue.keys import canonical
-from factorsim.declare import Role
+from factorsim.declare import Declaration, Role
 from factorsim.dgps.draw import Observed
 from factorsim.errors import InputError
 from factorsim.estimators.estimate import Estimate
@@ -111,6 +112,15 @@ class Signature:
     wants: set[str]
     open: bool  # takes **kwargs
     stacked: bool  # works on a whole stack, and not on one panel
+    leading: tuple[str, ...] = ()  # the names of the arguments that are filled by position
+
+
+def declaration_of(function: Any) -> Declaration | None:
+    """Its own, or that of the function which it binds or calls."""
+    if isinstance(found := getattr(function, "declaration", None), Declaration):
+        return found
+    inner = function.func if isinstance(function, partial) else type(function).__call__
+    return declaration_of(inner) if isinstance(function, partial) or inspect.isfunction(inner) else None
 
 
 def _hints(function: Callable[..., Any], listed: list[inspect.Parameter]) -> tuple[dict[str, Any], set[str]]:
@@ -118,8 +128,7 @@ def _hints(function: Callable[..., Any], listed: list[inspect.Parameter]) -> tup
     hints: dict[str, Any] = {}
     with suppress(Exception):
         hints = get_type_hints(function, include_extras=True)
-    together, inner = set(hints), inspect.unwrap(function.func if isinstance(function, partial) else function)
-    names = getattr(inner if inspect.isroutine(inner) else type(inner).__call__, "__globals__", {})
+    together, names = set(hints), getattr(innermost(function), "__globals__", {})
     for item in (item for item in listed if item.name not in hints and item.annotation is not item.empty):
         with suppress(Exception):
             alone = SimpleNamespace(__annotations__={item.name: item.annotation})
@@ -134,8 +143,9 @@ def signature(function: Callable[..., Any], role: Role, plugin: bool) -> Signatu
         raise InputError(f"{function!r:.60} does not show its parameters. Wrap it in a function of your own.") from None
     hints, binding = _hints(function, listed)
     named = [item for item in listed if item.kind not in (item.VAR_POSITIONAL, item.VAR_KEYWORD)]
-    supplied = SUPPLIED[role] | ({"held"} if getattr(getattr(function, "declaration", None), "parts", ()) else set())
+    supplied = SUPPLIED[role] | ({"held"} if getattr(declaration_of(function), "parts", ()) else set())
     stacked = not plugin and "x" not in hints and hints.get("estimate") is not Estimate
+    leading = () if stacked else tuple(item.name for item in named[: POSITIONAL[role]])
     if not stacked:
         if len(named) < POSITIONAL[role]:
             first = "(x)" if role == "estimator" else "(estimate, truth)"
@@ -151,4 +161,4 @@ def signature(function: Callable[..., Any], role: Role, plugin: bool) -> Signatu
         if item.name not in supplied and item.kind is not item.POSITIONAL_ONLY:
             parameters[item.name] = Parameter(item.name, hint, about, item.default, item.name in binding)
     wants = {item.name for item in named} & supplied
-    return Signature(parameters, wants, any(item.kind is item.VAR_KEYWORD for item in listed), stacked)
+    return Signature(parameters, wants, any(item.kind is item.VAR_KEYWORD for item in listed), stacked, leading)

@@ -204,6 +204,14 @@ class FigureSpec(Section):
     )
     svg: bool = Field(default=False, description="Also write figures/NAME.svg.")
 
+    @property
+    def lacking(self) -> str | None:
+        """What is wrong, if an axis that this kind needs is not named."""
+        for needed in {"line": "x", "box": "x", "heatmap": "xy"}.get(self.kind, ""):
+            if getattr(self, needed) is None:
+                return f"a {self.kind} figure needs the key '{needed}'."
+        return None
+
     @model_validator(mode="after")
     def _name_without_its_format(self) -> "FigureSpec":
         if found := re.fullmatch(r"(.+)\.(png|pdf|svg)", self.name, re.IGNORECASE):

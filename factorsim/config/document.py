@@ -48,12 +48,13 @@ class Document:
         """A value from Python as a config would hold it. A function or any other object is replaced by a name."""
         if len(key) > MAX_DEPTH:
             raise self.error(key[:2], f"nested more than {MAX_DEPTH} levels deep. Flatten it.")
-        if isinstance(value, Enum):
-            return self.adopt(value.value, key)
+        if isinstance(value, Enum):  # only a member that is also text or a number equals its value
+            return self.adopt(value.value, key) if isinstance(value, str | int | float) else self.hold(value)
         if isinstance(value, np.generic | np.ndarray):
             return self.adopt(value.tolist(), key)
         if isinstance(value, Mapping):
-            return {str(name): self.adopt(item, (*key, str(name))) for name, item in value.items()}
+            names = (", ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in value)
+            return {name: self.adopt(item, (*key, name)) for name, item in zip(names, value.values())}
         if isinstance(value, list | tuple | range):
             return [self.adopt(item, (*key, i)) for i, item in enumerate(value)]
         if value is None or isinstance(value, bool | int | float | str | PurePath):

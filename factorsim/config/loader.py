@@ -118,6 +118,8 @@ def validate(model: type[M], tree: Any, document: Document, prefix: Key = ()) ->
         message = first["msg"].removeprefix("Value error, ").replace("Input should", "should")
         if first["type"] in ("model_type", "dict_type"):
             message = "should be a mapping of keys to values"
+        elif first["type"] == "string_pattern_mismatch":
+            message = "names a file, so it should hold only letters, digits and _ . -"
         problem = f"{message}, but is {first['input']!r:.80}."
     raise document.error((*prefix, *key), problem)
 

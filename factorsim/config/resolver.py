@@ -28,6 +28,15 @@ def placed(params: dict[str, Any], key: Key) -> Given:
     return {name: (value, (*key, name)) for name, value in params.items()}
 
 
+def _out_of_order(call: Call) -> str | None:
+    """A Draw has a `count`, `factors` and `loadings` too, so a metric with its arguments swapped would run."""
+    first, *rest = call.signature.leading or ("",)
+    if first in ("truth", "true", "rng") or rest in (["estimate"], ["est"]):
+        order = "the estimate first and the truth second" if call.role == "metric" else "the panel first"
+        return f"it receives {order}, but its arguments begin with ({', '.join(call.signature.leading)})"
+    return None
+
+
 class Resolver:
     """`doubts` collects remarks on values that ran, but may not be what was meant."""
 
@@ -70,15 +79,24 @@ class Resolver:
         try:
             return parameter.check(value)
         except InputError as error:
-            raise self.document.error(place, str(error)) from None
+            held = isinstance(value, str) and value in self.document.objects
+            problem = (
+                f"should be {parameter.expected}, or a list of such, but is a {value.rpartition(':')[2]}."
+                if held
+                else error
+            )
+            raise self.document.error(place, str(problem)) from None
+
+    def _doubt(self, call: Call, remark: str | None) -> None:
+        if remark:
+            self.doubts.append(f"{call.name.rpartition(':')[2]}: {remark}.")
 
     def _argument(self, call: Call, parameter: Parameter, value: Any, place: Key) -> Argument:
         value = self.document.adopt(value, place)
         if isinstance(value, str) and value in self.document.objects:
             return argument(parameter, self.document.objects[value])
         try:
-            if remark := doubt(parameter, value):
-                self.doubts.append(f"{call.name.rpartition(':')[2]}: {remark}.")
+            self._doubt(call, doubt(parameter, value))
             return argument(parameter, value)
         except InputError as error:
             raise self.document.error(place, str(error)) from None
@@ -88,8 +106,12 @@ class Resolver:
         ours = {
             name: parameter
             for name, parameter in signature(options, "metric", False).parameters.items()
-            if name in given and name not in call.signature.parameters and not call.signature.open
+            if name in given and name not in call.signature.parameters
         }
+        if call.signature.open and ours:
+            swallowed = " and ".join(ours)
+            self._doubt(call, f"its **keywords received {swallowed}, which factorsim therefore did not apply")
+            ours = {}
         own = {name: item for name, item in given.items() if name not in ours}
         return own, {name: self._checked(parameter, *given[name]) for name, parameter in ours.items()}
 
@@ -116,8 +138,11 @@ class Resolver:
             checked = self._checked(parameter, value, place)
             if parameter.required or canonical(checked) != canonical(parameter.default):
                 params[name] = checked
+        self._doubt(call, order := _out_of_order(call))
         for name, parameter in own.parameters.items():
             if parameter.required and name not in given:
+                if order:
+                    raise self.document.error(key, f"{call.name}: {order}. Reorder them.")
                 about = f" ({parameter.about.doc})" if parameter.about.doc else ""
                 raise self.document.error(key, f"{call.name} needs the parameter '{name}'{about}. Add it.")
         return replace(call, params=params)

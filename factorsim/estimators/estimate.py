@@ -19,7 +19,7 @@ class Estimate:
     common: the T x n common component. An estimator gives it in the units of the panel that it received;
         factorsim hands it out in the units of the raw panel.
     criterion: the rule's criterion at k = 0, 1, ..; NaN where it is not defined.
-    flags: remarks that are not failures, such as "hit r_max".
+    flags: remarks that are not failures, such as "hit r_max"; or a mapping from each to whether it applies.
     extras: other numbers and arrays by name, for metrics to read. Those whose units the estimator declares
         are handed out in the units of the raw panel.
     """
@@ -31,12 +31,14 @@ class Estimate:
         loadings: Floats | None = None,
         common: Floats | Callable[[], Floats] | None = None,
         criterion: Floats | None = None,
-        flags: Sequence[str] = (),
+        flags: Sequence[str] | Mapping[str, bool] | None = (),
         extras: Mapping[str, Any] | None = None,
     ) -> None:
         self.count, self.factors, self.loadings = count, factors, loadings
         self._common, self.criterion = common, criterion
-        self.flags = (flags,) if isinstance(flags, str) else tuple(flags)
+        if isinstance(flags, Mapping):
+            flags = [name for name, raised in flags.items() if raised]
+        self.flags = (flags,) if isinstance(flags, str) else tuple(() if flags is None else flags)
         self.extras = {} if extras is None else extras
 
     @property

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from math import ceil, isfinite
 
 from factorsim.catalogue.watch import STRAY, WARNED, without_numbers
+from factorsim.config.display import statistic_parts
 from factorsim.report.names import Names, Phrase
 from factorsim.report.summary import Summary
 from factorsim.store.status import Status
@@ -109,6 +110,17 @@ def _uneven(outline: Outline, summary: Summary, name: Callable[[str], str]) -> I
         yield Phrase(name(metric), text)
 
 
+def _undefined(outline: Outline, summary: Summary, name: Callable[[str], str]) -> Iterator[str]:
+    """An interval with one end NaN is no failure, since a vector may hold NaN, but it neither covers nor misses."""
+    rates = {one.label for one in outline.metrics if statistic_parts(outline.spec(one).statistic)[0] == "coverage"}
+    left_out = Counter[str]()
+    for row in summary.rows if not summary.status.missing else []:
+        if row.labels["metric"] in rates and row.scores is not None:
+            left_out[str(row.labels["metric"])] += len(row.scores) - row.value.reps - row.failed
+    for metric, count in (+left_out).items():
+        yield Phrase(name(metric), f" leaves out {count:,} intervals that have NaN at one end.")
+
+
 def run_notes(outline: Outline, summary: Summary) -> list[str]:
     name = Names(outline).axis
     labels = {entry.label for entry in outline.estimators} | {entry.label for entry in outline.metrics}
@@ -118,7 +130,7 @@ def run_notes(outline: Outline, summary: Summary) -> list[str]:
         return Phrase(note) if label is None else Phrase(name(label), note[len(label) :])
 
     size = [] if outline.config.data is not None else _size(outline, summary.status)
-    remarks = [*_uneven(outline, summary, name), *dict.fromkeys(_flags(outline, summary, name))]
+    remarks = [*dict.fromkeys(note for find in (_uneven, _undefined, _flags) for note in find(outline, summary, name))]
     return [*size, *map(renamed, outline.notes), *status_notes(summary.status, name), *remarks]
 
 

@@ -63,6 +63,8 @@ class Attempts:
         try:
             with time_limit(self._limit):
                 yield
+        except RunError:
+            raise
         except TimeUp:
             activity.announce("")
             raise Failed(f"{OVERTIME} of {self._limit:g} s") from None

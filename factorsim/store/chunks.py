@@ -54,7 +54,7 @@ class Damaged(Exception):
     """A chunk file that is cut short or fails its checksum."""
 
 
-def write_chunk(run: Path, chunk: Chunk) -> None:
+def write_chunk(run: Path, chunk: Chunk, overwrite: bool = True) -> None:
     columns: list[Floats] = []
     width = 0
 
@@ -80,7 +80,8 @@ def write_chunk(run: Path, chunk: Chunk) -> None:
         buffer, header=np.frombuffer(json.dumps(header).encode(), np.uint8), scores=np.hstack(columns, dtype=float)
     )
     name = f"{chunk.start}-{chunk.stop}-{digest(sorted(placed), length=12)}.npz"
-    write_atomically(run / "chunks" / chunk.group / name, buffer.getvalue())
+    if not (path := run / "chunks" / chunk.group / name).exists() or overwrite:
+        write_atomically(path, buffer.getvalue())
 
 
 def read_chunk(path: Path) -> Chunk:
@@ -152,7 +153,7 @@ def forget(path: Path, keys: Collection[str], reps: int) -> None:
     for chunk in read_chunks([path], lambda _: None):
         run, cut = path.parents[2], reps - chunk.start
         if others := {key: scores for key, scores in chunk.quantities.items() if key not in keys}:
-            write_chunk(run, replace(chunk, quantities=others))
+            write_chunk(run, replace(chunk, quantities=others), overwrite=chunk.retried)  # a retry may have this name
         if chunk.stop > reps:
             later = {key: scores.after(cut, reps) for key, scores in chunk.quantities.items() if key in keys}
             write_chunk(run, replace(chunk, start=reps, quantities=later, draws=chunk.draws[cut:]))

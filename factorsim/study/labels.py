@@ -1,10 +1,12 @@
 """The values of a study's axes, as they appear in a summary and as `where` selects them."""
 
 import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from factorsim.catalogue.keys import canonical
+from factorsim.config.document import LIVE
 
 Label = bool | int | float | str
 Labels = dict[str, Label]
@@ -14,16 +16,17 @@ def as_label(value: Any) -> Label:
     """A parameter's value as it appears in a summary."""
     value = canonical(value)
     if isinstance(value, dict | list) or value is None:
-        return json.dumps(value).replace('"', "")
-    return value
+        value = json.dumps(value).replace('"', "")
+    return re.sub(rf"{LIVE}( \d+)?>:(\w+)", r"\2\1", value) if isinstance(value, str) else value
 
 
 def label_text(value: object) -> str:
-    """One spelling for labels that mean the same, such as 0.10, '0.1' and 1e-1."""
+    """One spelling for labels that mean the same, such as 0.30, '0.3', 3e-1 and what 0.1 + 0.2 gives."""
     if isinstance(value, bool) or str(value).lower() in ("true", "false"):
         return str(value).lower()
     try:
-        return str(canonical(float(value)))  # type: ignore[arg-type]
+        number = float(value)  # type: ignore[arg-type]
+        return str(canonical(number if number.is_integer() else float(f"{number:.15g}")))
     except (TypeError, ValueError):
         return "" if value is None else str(value)
 

@@ -41,9 +41,8 @@ def _references(document: Document, config: Config) -> Iterator[tuple[Key, dict[
     for i, figure in enumerate(config.figures):
         if figure.name in [other.name for other in config.figures[:i]]:
             raise document.error(("figures", i), f"two figures are named '{figure.name}'. Rename one.")
-        for needed in {"line": "x", "box": "x", "heatmap": "xy"}.get(figure.kind, ""):
-            if getattr(figure, needed) is None:
-                raise document.error(("figures", i), f"a {figure.kind} figure needs the key '{needed}'. Name an axis.")
+        if figure.lacking:
+            raise document.error(("figures", i), f"{figure.lacking} Name an axis.")
         yield (
             ("figures", i),
             axes(figure.x, figure.y, *figure.loops, *figure.color, *figure.rows, *figure.columns) | figure.where,

@@ -124,6 +124,18 @@ def _entries(
     )
 
 
+def _unscored(outline: Outline) -> list[str]:
+    specs = outline.config.metrics
+    left_out = (
+        entry.label
+        for entry in outline.estimators
+        if all(spec.only and entry.label not in (*spec.only, spec.relative_to) for spec in specs)
+    )
+    return [
+        f"{label} has no values, since no metric's `only` names it. Add it there." for label in dict.fromkeys(left_out)
+    ]
+
+
 def _selected(whole: Outline, request: Request, name: str) -> Outline:
     """The outline that --where, --estimators and --quick leave."""
     where = (whole.config.quick.where if request.quick else {}) | dict(request.where)
@@ -143,6 +155,8 @@ def _selected(whole: Outline, request: Request, name: str) -> Outline:
         }
     )
     if not outline.stored:
+        for problem in _unscored(outline):
+            raise InputError(f"{name}: {problem}")
         raise InputError(
             f"{name}: nothing is left to report. Widen --where or --estimators; "
             "a baseline has no row of its own in a relative metric."
@@ -188,7 +202,7 @@ def build(loaded: Loaded, request: Request, read: Reader, observed: Draw | None 
         published=read_published(loaded),
     )
     outline = _selected(whole, request, document.name)
-    outline.notes = [*loaded.notes, *dict.fromkeys(resolver.doubts)]
+    outline.notes = [*loaded.notes, *dict.fromkeys(resolver.doubts), *_unscored(outline)]
     outline.notes += notices(
         document,
         config.preprocess,
