@@ -129,7 +129,7 @@ def sample_of(study: Study, cell: Cell, rep: int) -> Sample:
 
 def draw_one(request: Request, rep: int) -> Draw:
     """One replication of the one cell that the request selects, before any preprocessing."""
-    study = load_study(replace(request, estimators=(), reps=1))
+    study = load_study(replace(request, estimators=(), reps=1, draw_only=True))
     cell = only_cell(study, {}, "{}", "--where {}={}", " ")
     memory.workers_that_fit(study)
     with one_thread():

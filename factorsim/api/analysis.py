@@ -23,7 +23,10 @@ class Analysis(Findings):
     def _lines(self) -> list[str]:
         T, n = self.data.shape
         fit = [] if self.r2 is None else [f"The common component explains {self.r2.mean():.1%} of a series' variance."]
-        return [f"{T:,} periods of {n:,} series, r_max = {self.r_max}.", *fit, *self.notes, *self.advice]
+        size = f"{T:,} periods of {n:,} series, r_max = {self.r_max}."
+        no_count = [f"{rule} gave no count: {why}" for rule, why in self.skipped.items() if rule not in self.left_out]
+        on_request = [f"Name these under `rules` to run them: {', '.join(self.left_out)}."] * bool(self.left_out)
+        return [size, *fit, *no_count, *on_request, *self.notes, *self.advice]
 
     def __repr__(self) -> str:
         return printable("\n".join([self._table().to_string(), "", *self._lines()]))

@@ -21,6 +21,7 @@ class Request:
     """What to run: a config and the command line's changes to it.
 
     A config from Python is a mapping. Its paths are relative to `home`.
+    With `draw_only` no estimator will run, so none has to suit the panels.
     """
 
     config: str | Mapping[str, Any]
@@ -35,6 +36,7 @@ class Request:
     precision: float | Mapping[str, float] | None = None
     time_limit: float | None = None
     home: Path = Path()
+    draw_only: bool = False
 
     def arguments(self) -> list[str]:
         """The arguments of `factorsim run` that repeat this request from any folder; none if only Python can."""

@@ -203,12 +203,13 @@ def build(loaded: Loaded, request: Request, read: Reader, observed: Draw | None 
     )
     outline = _selected(whole, request, document.name)
     outline.notes = [*loaded.notes, *dict.fromkeys(resolver.doubts), *_unscored(outline)]
-    outline.notes += notices(
-        document,
-        config.preprocess,
-        [designs[cell.position] for cell in outline.cells if designs],
-        [estimators[entry.position] for entry in outline.estimators],
-        [metrics[entry.position] for entry in outline.metrics],
-    )
+    if not request.draw_only:
+        outline.notes += notices(
+            document,
+            config.preprocess,
+            [designs[cell.position] for cell in outline.cells if designs],
+            [estimators[entry.position] for entry in outline.estimators],
+            [metrics[entry.position] for entry in outline.metrics],
+        )
     groups = {group.key: group for _, group in points if group.key in outline.stored}
     return Study(outline, request, document, groups, designs, estimators, metrics)

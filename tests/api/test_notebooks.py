@@ -190,3 +190,18 @@ def test_data_frames_and_distributions_are_known_by_their_content():
 
     assert digests(3) == digests(3)
     assert not set(digests(3)) & set(digests(4))
+
+
+def test_an_analysis_shows_the_rule_that_gave_no_count():
+    def broken(x):
+        return 1 // 0
+
+    found = factorsim.analyze(np.random.default_rng(0).normal(size=(40, 20)), rules=[broken, "er"])
+    for shown in (repr(found), found._repr_html_()):
+        assert "broken gave no count: ZeroDivisionError" in shown
+
+
+def test_gaps_can_be_drawn_whatever_the_estimators_need():
+    drawn = factorsim.draw(BASE | {"estimators": ["er"]}, settings={"dgp.gaps": "block"})
+    assert np.array_equal(np.isnan(drawn.panel), drawn.extras["gaps"])
+    assert drawn.extras["gaps"].any()
