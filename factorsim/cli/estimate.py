@@ -5,7 +5,7 @@ import textwrap
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
@@ -116,7 +116,7 @@ def estimate(
 
     spec = method_spec(method, None if r is None else scalar(r), o.settings(changes))
     ready = replace(file, options=suited(file.options, spec)).load(r_max or DEFAULT_R_MAX)
-    chosen = cast(Preprocess, preprocess.value) if preprocess else None
+    chosen: Preprocess | None = preprocess.value if preprocess else None
     found = analyze_panel(ready, r_max, chosen, o.names(rules), spec, seed)
 
     written = []
