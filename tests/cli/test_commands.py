@@ -90,7 +90,7 @@ def test_estimate_writes_the_fit_under_the_user_s_dates_and_names(frame, cli):
         (["--rules", "icp2"], "Did you mean 'ic_p2'?"),
         (["--rules", "ed", "--r-max", 27], "set r_max to 25 or less"),
         (["--method", "pca"], "needs the parameter 'r'"),
-        (["--method", "er"], "does not give"),
+        (["--method", "er"], "only counts factors"),
         (["--r", "truth"], "needs the true 'r'"),
         (["--r", 31], "above the 30 components"),
         (["--missing", "maybe"], "--missing"),
