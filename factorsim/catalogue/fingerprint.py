@@ -54,6 +54,15 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
             yield from _nested(constant)
 
 
+def _looks_outside(code: CodeType) -> bool:
+    """One `open` with a mode for writing, as for a log, brings nothing in."""
+    texts = [one for one in code.co_consts if isinstance(one, str)]
+    names = [step.argval for step in dis.get_instructions(code) if step.opcode in dis.hasname]
+    only_writes = any(re.fullmatch(r"[awx]b?", text) for text in texts)
+    opaque = [name for name in names if OPAQUE.fullmatch(name)]
+    return any(".py:" in text for text in texts) or opaque not in ([], ["open"] * only_writes)
+
+
 def _own_classes(hint: Any, names: dict[str, Any]) -> Iterator[type]:
     """The user's classes in an annotation. A config's value is converted to them, so they are part of the function."""
     if isinstance(hint, type) and not is_library(hint.__module__):
@@ -167,8 +176,7 @@ class Fingerprint:
         self._met(function.__module__)
         used: list[Any] = []
         for code in _nested(function.__code__):
-            names_a_file = any(isinstance(one, str) and ".py:" in one for one in code.co_consts)
-            self.known &= not (names_a_file or any(map(OPAQUE.fullmatch, code.co_names)))
+            self.known &= not _looks_outside(code)
             for step in dis.get_instructions(code):
                 if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in function.__globals__:
                     used.append((step.argval, function.__globals__[step.argval]))

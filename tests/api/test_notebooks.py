@@ -95,6 +95,18 @@ def test_an_unchanged_function_is_not_computed_again(tmp_path):
     assert mean_of(functools.partial(lambda x, k: k, k=4)) == 4
 
 
+def test_a_function_that_only_writes_a_log_is_not_computed_again(tmp_path):
+    def rule(x):
+        with open("log", "a") as log:  # noqa: PTH123
+            log.write(".")
+        return 1
+
+    mean_of(rule)
+    (tmp_path / "log").unlink()
+    mean_of(rule)
+    assert not (tmp_path / "log").exists()
+
+
 def test_what_cannot_be_known_is_computed_again(tmp_path):
     def rule(x):
         return int(np.loadtxt("k.txt"))
