@@ -10,7 +10,7 @@ from factorsim.arrays import Floats
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.penalties import g1, g2
 from factorsim.estimators.number.search import RMax, upper_limit
-from factorsim.estimators.number.stability import nested, penalty_terms, require_room, second_stable_interval
+from factorsim.estimators.number.stability import nested, penalty_terms, require_smallest, second_stable_interval
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
 from factorsim.params import Param
@@ -40,7 +40,7 @@ def _as_fnets(data: Sample, limit: int, width: float) -> Estimates:
 
 def _as_authors(data: Sample, limit: int, width: float) -> Estimates:
     T, sizes = data.T, range(data.n - max(1, data.n // 10), data.n + 1)
-    require_room(T, sizes[0], limit)
+    require_smallest(T, sizes[0], limit)
     tails = np.stack([*(_tails(part, limit) for part in _random_series(data, sizes[:-1])), _tails(data, limit)], 1)
     # Without a logarithm, c has the units of V(k). In their program V(0) is T / (T - 1).
     fits = tails / np.maximum(tails[..., :1], 1e-300) * T / (T - 1)

@@ -13,7 +13,7 @@ UNSTABLE = "subsamples never agree"
 BRIEF = "subsamples never agree for long enough"
 
 
-def require_room(T: int, n: int, r_max: int) -> None:
+def require_smallest(T: int, n: int, r_max: int) -> None:
     require(
         r_max < min(n, T - 1),
         f"r_max = {r_max} is too large for the smallest subsample (T = {T}, n = {n}); lower r_max",
@@ -22,7 +22,7 @@ def require_room(T: int, n: int, r_max: int) -> None:
 
 def nested(data: Sample, sizes: list[tuple[int, int]], r_max: int) -> list[Sample]:
     """The first T periods and n series, each preprocessed again. The last size is the whole panel."""
-    require_room(*sizes[0], r_max)
+    require_smallest(*sizes[0], r_max)
     return [*(data.like(Dense(data.z[:, :T, :n]), data.truth) for T, n in sizes[:-1]), data]
 
 
