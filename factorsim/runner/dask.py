@@ -23,7 +23,8 @@ def _connect(address: str) -> Any:
         import distributed
     except ImportError:
         raise InputError('--dask needs the dask extra. In a checkout of factorsim: pip install ".[dask]"') from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks for what is reported below
+    for name in [name for name in logging.root.manager.loggerDict if name.startswith(("distributed", "tornado"))]:
+        logging.getLogger(name).setLevel(logging.CRITICAL)  # they log tracebacks for what is reported below
     try:
         return distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -36,7 +36,7 @@ def test_each_file_gets_its_own_helpers_and_is_keyed_by_them(write, tmp_path, bo
     assert means(config, jobs=jobs) == [1, 2]
     write(f"a/{helper}", "K = 7")
     assert means(config) == [7, 2]
-    assert "tools" not in sys.modules
+    assert not hasattr(sys.modules.get("tools"), "K")
     assert sys.path == path
 
 

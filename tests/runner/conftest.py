@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sys
 import time
@@ -41,7 +42,12 @@ def start():
         command = [sys.executable, "-m", module, *map(str, words)]
         processes.append(
             subprocess.Popen(
-                command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, start_new_session=True
+                command,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.PIPE,
+                text=True,
+                start_new_session=True,
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits it ignored
             )
         )
         return processes[-1]

@@ -135,7 +135,7 @@ def test_dask_waits_for_one_late_worker_which_does_all_the_work_and_names_a_dead
     errors = process.communicate()[1]
     assert process.returncode == 1
     assert "connection to the Dask scheduler" in errors
-    assert "Traceback" not in errors
+    assert "Traceback" not in errors, errors
 
 
 def test_dask_gives_the_laptop_s_numbers_after_losing_a_worker(scheduler, slow, clean, start, wait_until):
