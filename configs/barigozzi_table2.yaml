@@ -36,25 +36,18 @@ table: {rows: [n, phi, sample], columns: [metric, estimator], digits: 3}
 published: published/barigozzi_table2.csv
 compare:
   reps: 1000
-  # Chosen with the results in view; docs/papers/barigozzi-cho.md gives the evidence.
-  close:
-    - {relative: 0.05, where: {metric: err_avg_rest},
-       reason: &spikes "the size of gap that fixing the spikes once per (T, n) would cause"}
-    - {relative: 0.10, where: {metric: err_avg}, reason: *spikes}
-    - {relative: 0.15, where: {metric: [err_avg_s, err_max]}, reason: *spikes}
+  # What spikes drawn once do not account for, listed with the results in view; see docs/papers/barigozzi-cho.md.
   known:
-    - where: {T: 500, n: 200, phi: 1, sample: split, estimator: [pca, cap]}
-      reason: &halves "the paper's count on split samples is not identified"
-    - where: {T: 500, n: 200, phi: 2, sample: full, estimator: [pca, cap, sc, cs]}
-      reason: &other "unexplained"
-    - where: {T: 500, n: 200, phi: 2, sample: split, estimator: [pca, cap]}
-      reason: *halves
-    - where: {T: 500, n: 500, phi: 0.5, sample: split, estimator: [pca, sc]}
-      reason: *halves
-    - where: {T: 500, n: 500, phi: 2, sample: split, estimator: pca}
-      reason: *halves
-    - where: {T: 500, n: 1000, phi: 0.5, sample: split, estimator: sc}
-      reason: *halves
+    - {where: {n: 200, phi: 0.5, sample: split, estimator: sc, metric: err_avg}, reason: &why unexplained}
+    - {where: {n: 500, phi: 0.5, sample: split, estimator: pca, metric: [err_avg, err_avg_s, err_avg_rest]},
+       reason: *why}
+    - {where: {n: 500, phi: 0.5, sample: split, estimator: cap, metric: [err_avg, err_max, err_avg_rest]}, reason: *why}
+    - {where: {n: 500, phi: 0.5, sample: split, estimator: sc, metric: [err_avg, err_avg_rest]}, reason: *why}
+    - {where: {n: 500, phi: 1, sample: split, estimator: sc, metric: [err_avg, err_avg_rest]}, reason: *why}
+    - {where: {n: 1000, phi: 0.5, sample: split, estimator: sc, metric: [err_avg, err_avg_s, err_avg_rest]},
+       reason: *why}
+    - {where: {n: 1000, phi: 1, sample: split, estimator: sc, metric: [err_avg, err_avg_s, err_avg_rest]}, reason: *why}
+    - {where: {n: 1000, phi: 2, sample: split, estimator: sc, metric: [err_avg, err_avg_s, err_avg_rest]}, reason: *why}
 claims:
   - {text: Each modified estimator has a smaller average error than PCA, where: {metric: err_avg, sample: full},
      smaller: {estimator: [cap, sc, cs]}, larger: {estimator: pca}}
@@ -64,7 +57,9 @@ claims:
      smaller: {sample: split}, larger: {sample: full}}
 quick: {reps: 40, where: {n: 200}}
 readings:
-  text:
+  designs: {hold: {parts: [spikes], designs: 40}, reps: 25, chunk: 25}  # the spread, were the spikes drawn once
+  text: &text
+    compare.known: []
     dgp.calibration: root
     preprocess: none
     estimators:
@@ -77,3 +72,4 @@ readings:
       - {name: err_max, relative_to: oracle}
       - {name: err_avg_s, relative_to: oracle}
       - {name: err_avg_rest, relative_to: oracle}
+  text-designs: {<<: *text, hold: {parts: [spikes], designs: 16}, reps: 8, chunk: 8}

@@ -27,21 +27,37 @@ table: {rows: [T, n, phi], columns: [metric, estimator], digits: 3}
 published: published/barigozzi_table5.csv
 compare:
   reps: 1000
-  # Chosen with the results in view; docs/papers/barigozzi-cho.md gives the evidence.
-  close:
-    - {relative: 0.05, where: {metric: err_avg_rest},
-       reason: &spikes "the size of gap that fixing the spikes once per (T, n) would cause"}
-    - {relative: 0.10, where: {metric: err_avg}, reason: *spikes}
-    - {relative: 0.15, where: {metric: [err_avg_s, err_max]}, reason: *spikes}
+  # What spikes drawn once do not account for, listed with the results in view; see docs/papers/barigozzi-cho.md.
   known:
-    - where: {T: 500, n: 1000, phi: 0.5, sample: full, estimator: sc}
-      reason: unexplained
-    - where: {T: 1000, n: 200, phi: 1, sample: full, estimator: [pca, cap, sc, cs]}
-      reason: turns on the few replications in which the growth ratio picks 10
-    - where: {T: 2000, n: 200, phi: 1, sample: full, estimator: sc}
-      reason: &scaling "this cell follows another scaling than the rest of the table"
-    - where: {T: 2000, n: 500, phi: 2, sample: full, estimator: sc}
-      reason: *scaling
+    - {where: {T: 500, n: 200, phi: 0.5, estimator: cs, metric: [err_avg, err_avg_rest]}, reason: &why unexplained}
+    - {where: {T: 500, n: 200, phi: 0.5, estimator: cap, metric: [err_max, err_avg_s]}, reason: *why}
+    - {where: {T: 500, n: 200, phi: 1, estimator: cs, metric: [err_avg, err_avg_rest]}, reason: *why}
+    - {where: {T: 500, n: 500, phi: 0.5, estimator: cap, metric: err_max}, reason: *why}
+    - {where: {T: 500, n: 500, phi: 0.5, estimator: cs, metric: err_avg_s}, reason: *why}
+    - {where: {T: 500, n: 500, phi: 1, estimator: [cap, cs], metric: err_avg_s}, reason: *why}
+    - {where: {T: 500, n: 500, phi: 2, estimator: [pca, cap]}, reason: *why}
+    - {where: {T: 500, n: 1000, phi: 0.5, estimator: sc, metric: [err_avg, err_avg_s, err_avg_rest]}, reason: *why}
+    - {where: {T: 500, n: 1000, phi: 0.5, estimator: cs, metric: [err_avg, err_avg_rest]}, reason: *why}
+    - {where: {T: 500, n: 1000, phi: 1, estimator: sc, metric: [err_avg, err_avg_s, err_avg_rest]}, reason: *why}
+    - {where: {T: 500, n: 1000, phi: 1, estimator: cs, metric: [err_avg, err_avg_rest]}, reason: *why}
+    - {where: {T: 500, n: 1000, phi: 1, estimator: cap, metric: err_avg_s}, reason: *why}
+    - {where: {T: 500, n: 1000, phi: 2, estimator: [cap, cs], metric: [err_avg, err_avg_rest]}, reason: *why}
+    - {where: {T: 500, n: 1000, phi: 2, estimator: sc, metric: [err_avg, err_avg_s, err_avg_rest]}, reason: *why}
+    - {where: {T: 1000, n: 200, phi: 0.5, estimator: cs, metric: [err_avg, err_avg_rest]}, reason: *why}
+    - {where: {T: 1000, n: 200, phi: 0.5, estimator: cap, metric: [err_max, err_avg_s]}, reason: *why}
+    - {where: {T: 1000, n: 500, phi: 0.5, estimator: cs, metric: [err_avg, err_avg_s]}, reason: *why}
+    - {where: {T: 1000, n: 500, phi: 0.5, estimator: cap, metric: err_avg_rest}, reason: *why}
+    - {where: {T: 1000, n: 500, phi: 1, estimator: cs, metric: [err_avg, err_avg_s]}, reason: *why}
+    - {where: {T: 1000, n: 500, phi: 1, estimator: cap, metric: err_avg_s}, reason: *why}
+    - {where: {T: 1000, n: 1000, phi: 0.5, estimator: cap, metric: [err_avg, err_max, err_avg_rest]}, reason: *why}
+    - {where: {T: 1000, n: 1000, phi: 1, estimator: cap, metric: err_max}, reason: *why}
+    - {where: {T: 1000, n: 1000, phi: 2, estimator: cap, metric: [err_max, err_avg_s]}, reason: *why}
+    - {where: {T: 2000, n: 200, phi: 0.5, estimator: cap, metric: err_avg_s}, reason: *why}
+    - {where: {T: 2000, n: 500, phi: 0.5, estimator: cap, metric: [err_avg, err_avg_rest]}, reason: *why}
+    - {where: {T: 2000, n: 500, phi: 0.5, estimator: cs, metric: err_max}, reason: *why}
+    - {where: {T: 2000, n: 500, phi: 1, estimator: cap, metric: err_max}, reason: *why}
+    - {where: {T: 2000, n: 500, phi: 2, estimator: sc, metric: [err_avg, err_max, err_avg_s]}, reason: *why}
+    - {where: {T: 2000, n: 1000, phi: 0.5, estimator: cap, metric: [err_avg, err_avg_rest]}, reason: *why}
 claims:
   - {text: Each modified estimator has a smaller average error than PCA, where: {metric: err_avg, sample: full},
      smaller: {estimator: [cap, sc, cs]}, larger: {estimator: pca}}
@@ -49,7 +65,9 @@ claims:
      smaller: {estimator: cs}, larger: {estimator: [pca, cap, sc]}}
 quick: {reps: 40, where: {T: 500, n: [200, 500]}}
 readings:
-  text:
+  designs: {hold: {parts: [spikes], designs: 40}, reps: 25, chunk: 25}  # the spread, were the spikes drawn once
+  text: &text
+    compare.known: []
     dgp.calibration: root
     preprocess: none
     estimators.sc: {c: 1, power: 1}
@@ -58,3 +76,4 @@ readings:
       - {name: err_max, relative_to: oracle}
       - {name: err_avg_s, relative_to: oracle}
       - {name: err_avg_rest, relative_to: oracle}
+  text-designs: {<<: *text, hold: {parts: [spikes], designs: 16}, reps: 8, chunk: 8}

@@ -73,11 +73,23 @@ def archive(run: Path) -> None:
     return None
 
 
+def _renew_notes(path: Path, old: list[str], new: list[str]) -> None:
+    """The notes that come from the config follow the first, which gives the run's size."""
+    size, *rest = path.read_text("utf-8").splitlines()
+    lines = [
+        size,
+        *(note for note in new if note not in old),
+        *(note for note in rest if note in new or note not in old),
+    ]
+    path.write_text("".join(f"{line}\n" for line in lines), "utf-8")
+
+
 def rejudge(folder: Path) -> Report:
     manifest = read_manifest(folder)
     try:
         if (today := current(manifest.study)) != manifest.study:
             write_manifest(folder, manifest.model_copy(update={"study": today}))
+            _renew_notes(folder / "notes.txt", manifest.study.notes, today.notes)
     finally:  # the shipped values are those of the archive, even of a stale one
         write_values(read_report(folder), spreads.read(folder))
     write_report(report := read_report(folder))

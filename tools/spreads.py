@@ -32,7 +32,8 @@ def description(outline: Outline) -> dict[str, object]:
 
 def archive(report: Report, root: Path) -> None:
     target = root / report.outline.name.removesuffix(f"-{FOLDER}") / FOLDER
-    write_report(report)
+    if not (report.folder / "designs.csv").is_file():  # shards leave the report to be written
+        write_report(report)
     shutil.rmtree(target, ignore_errors=True)
     target.mkdir(parents=True)
     for name in KEPT:

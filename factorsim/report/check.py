@@ -52,16 +52,11 @@ def _noise(judged: list[Comparison]) -> list[str]:
     noisy = [one for one in judged if one.verdict == "too noisy"]
     found = []
     if far := sum(one.off > FAR for one in noisy):
-        found.append(f"{far} values are far off, behind standard errors too wide to tell: some replications blow up")
-
-    def columns(some: list[Comparison]) -> Counter[tuple[str, str]]:
-        return Counter((one.labels["estimator"], one.labels["metric"]) for one in some)
-
-    whole = columns(judged)
-    if blind := [
-        f"{one}'s {metric}" for (one, metric), count in columns(noisy).items() if count > whole[one, metric] / 2
-    ]:
-        which = ", ".join(blind[:4]) + f" and {len(blind) - 4} more" * (len(blind) > 4)
+        found.append(f"{far} values are far off, behind standard errors too wide to tell")
+    # By estimator, not by metric: one outlying panel can make a heavy-tailed metric noisy in every cell that shares it.
+    whole, unclear = (Counter(one.labels["estimator"] for one in some) for some in (judged, noisy))
+    if blind := [estimator for estimator, count in unclear.items() if count > whole[estimator] / 2]:
+        which = ", ".join(blind)
         found.append(f"most values of {which} are too noisy to check. Look for outlying scores, or raise --reps")
     return found
 

@@ -81,6 +81,13 @@ def test_too_few_replications_earn_no_pass(judged):
     assert judged("1.000", "reps=400", sd=2)[:2] == ("match", 0)
 
 
+def test_one_heavy_tailed_metric_of_several_does_not_fail_the_check(judged, write, cli):
+    write("printed.csv", "T,estimator,metric,value\n3,mine,score,1.000\n3,mine,middle,1.000\n")
+    metrics = "metrics=[m.py:score, {name: m.py:score, label: middle, statistic: median}]"
+    cli("run", write("s.yaml", STUDY), "--set", metrics, "--set", "estimators.mine.blow=10")
+    assert (verdicts("results/s"), cli("check", "results/s").code) == (["too noisy", "match"], 0)
+
+
 def test_a_bias_near_zero_is_not_noisy_for_being_small(judged):
     assert judged("-0.012", "metrics.0.statistic={bias: 1}")[:2] == ("match", 0)
 
