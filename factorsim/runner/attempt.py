@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from math import inf
 
 from factorsim.catalogue.calls import Call
@@ -61,7 +61,7 @@ class Attempts:
 
         token = ON_PANEL.set(on_panel)
         try:
-            with time_limit(self._limit):
+            with time_limit(self._limit) if self._limit else nullcontext():
                 yield
         except RunError:
             raise

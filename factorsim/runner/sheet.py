@@ -53,13 +53,13 @@ class _Sheet:
         """Score the stack at once; whatever fails is repeated panel by panel, to find the ones at fault."""
         reps, truth, again = list(draws), Truth(list(draws.values())), []
         for view, items in groupby(wanted, lambda item: item.view):
-            data, broken = None, dict[str, Failed]()
+            data, tried = None, dict[str, Failed | None]()
             for item in items:
                 try:
                     if data is None:
                         with self._attempts.step(f"the panels{item.at}", reps):
                             data = sample(self.task, truth, reps, view)
-                    self._score(item, reps, data, broken)
+                    self._score(item, reps, data, tried)
                 except Failed as failed:
                     if len(reps) > 1:
                         again.append(item)
@@ -70,22 +70,23 @@ class _Sheet:
                         data, truth = None, Truth(list(draws.values()))
             if data:
                 data.release()
-            broken.clear()
+            tried.clear()
         for rep in reps if again else []:
             self.score({rep: draws[rep]}, tuple(again))
 
-    def _score(self, item: Wanted, reps: list[int], data: Sample, broken: dict[str, Failed]) -> None:
-        """`broken` remembers the estimators that failed on these data, so that each metric does not try anew."""
+    def _score(self, item: Wanted, reps: list[int], data: Sample, tried: dict[str, Failed | None]) -> None:
+        """`tried` has each estimator's outcome on these data, so that each metric does not try anew."""
         estimator, metric, scores = item.estimator, item.metric, self.quantities[item.key]
-        if not metric.refits:
-            if estimator.key in broken:
-                raise Failed(*broken[estimator.key].args) from broken[estimator.key]
+        if not metric.refits and estimator.key not in tried:
             try:
                 with self._attempts.step(f"{item.label}{item.at}", reps, estimator):
                     estimator(data)
+                tried[estimator.key] = None
             except Failed as failed:
-                broken[estimator.key] = failed
+                tried[estimator.key] = failed
                 raise
+        elif not metric.refits and (earlier := tried[estimator.key]):
+            raise Failed(*earlier.args) from earlier
         with self._attempts.step(f"{metric.name.rpartition(':')[2]} of {item.label}{item.at}", reps, estimator, metric):
             values, flags = metric.score_and_flags(estimator, data)
             if np.isinf(values).any() or np.isnan(values.reshape(len(reps), -1)).all(1).any():
