@@ -53,6 +53,12 @@ def test_every_shipped_simulation_is_there_in_full_and_passes(reference, checkou
         assert reference[name].objections() == [], name
 
 
+def test_no_archive_names_a_path_of_the_machine_that_ran_it(reference):
+    for report in reference.values():
+        command = json.loads((report.folder / "manifest.json").read_text("utf-8"))["command"]
+        assert not any("/" in word for word in command), report.folder
+
+
 def test_the_other_readings_are_those_of_todays_configs(reference):
     for report in (report for report in reference.values() if report.outline.reading):
         assert current(report.outline) == report.outline

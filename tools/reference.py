@@ -87,8 +87,10 @@ def _renew_notes(path: Path, old: list[str], new: list[str]) -> None:
 def rejudge(folder: Path) -> Report:
     manifest = read_manifest(folder)
     try:
-        if (today := current(manifest.study)) != manifest.study:
-            write_manifest(folder, manifest.model_copy(update={"study": today}))
+        # The config goes by its name, since the run may have used a copy on the maintainer's disk.
+        today, command = current(manifest.study), [_config(manifest.study), *manifest.command[1:]]
+        if (today, command) != (manifest.study, manifest.command):
+            write_manifest(folder, manifest.model_copy(update={"study": today, "command": command}))
             _renew_notes(folder / "notes.txt", manifest.study.notes, today.notes)
     finally:  # the shipped values are those of the archive, even of a stale one
         write_values(read_report(folder), spreads.read(folder))
