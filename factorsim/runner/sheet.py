@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
+from contextlib import suppress
 from itertools import groupby
 
 import numpy as np
@@ -35,6 +36,9 @@ class _Sheet:
         if isinstance(source, Draw):
             return dict.fromkeys(reps, source)
         what = f"the DGP {source.name.rpartition(':')[2]}{self.task.wanted[0].at}"
+        if not source.plugin:  # a built-in seldom fails, and a step for each tiny panel would cost as much as its draw
+            with suppress(Failed), self._attempts.step(what, reps, source):
+                return {rep: seeds.draw(self.task.group, rep) for rep in reps}
         with self._attempts.watching(source, len(reps)) as watch:
             for rep in (reps[b] for b in watch.panels):
                 try:
