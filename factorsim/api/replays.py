@@ -7,7 +7,6 @@ from typing import Any
 
 from factorsim import workflow
 from factorsim.catalogue.adapters import truth_of
-from factorsim.catalogue.live import Live
 from factorsim.config.loader import Request, locate
 from factorsim.dgps.draw import Draw
 from factorsim.errors import InputError
@@ -52,7 +51,7 @@ def stored_study(folder: Path, outline: Outline) -> Study:
 def replay_of(study: Study, rep: int, where: Mapping[str, Any]) -> Replay:
     outline = study.outline
     check_selection(outline.name, where, (), [cell.labels for cell in outline.cells], [])
-    for live in (plugin for plugin in study.plugins if isinstance(plugin, Live) and plugin.changed):
+    for live in (live for live in study.objects if live.changed):
         raise InputError(
             f"something that {live.name} uses has changed since this run, so a replay would differ. Run it again."
         )

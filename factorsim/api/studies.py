@@ -8,7 +8,6 @@ from factorsim import workflow
 from factorsim.api.arguments import plain, selection, several
 from factorsim.api.replays import Replay
 from factorsim.api.results import Results
-from factorsim.catalogue.live import Live
 from factorsim.config.loader import Request
 from factorsim.dgps.draw import Draw
 from factorsim.report.run import read_report
@@ -63,7 +62,7 @@ def run(
     runs = [prepare(study, Path(out), redo=Redo(retry_failed, "all" if fresh else "none"))]
     open_folders(runs)
     execute(runs, lambda one: reports.append(workflow.finish(one)), jobs, quiet=not progress)
-    for live in (plugin for plugin in study.plugins if isinstance(plugin, Live)):
+    for live in study.objects:
         live.ran()
     return Results(reports[0], study)
 

@@ -55,6 +55,11 @@ class Call:
     plugin: Plugin | None = None
 
     @property
+    def label(self) -> str:
+        """Its name in a message, without the mark of a user's function."""
+        return self.name.rpartition(":")[2]
+
+    @property
     def function(self) -> Callable[..., Any]:
         return self.plugin.function if self.plugin else CATALOGUE[self.role][self.name]
 
@@ -101,7 +106,7 @@ class Call:
     def watch(self, size: int) -> Watch:
         """A remark on an estimator is reported under its label; one on any other method names it."""
         role = {"dgp": "The DGP", "metric": "The metric"}.get(self.role)
-        subject = f"{role} {self.name.rpartition(':')[2]} " if role else ""
+        subject = f"{role} {self.label} " if role else ""
         return Watch(size, partial(_generators, self.plugin) if self.plugin else None, subject)
 
     def _described(self, by: str) -> dict[str, Any]:

@@ -89,7 +89,7 @@ class Resolver:
 
     def _doubt(self, call: Call, remark: str | None) -> None:
         if remark:
-            self.doubts.append(f"{call.name.rpartition(':')[2]}: {remark}.")
+            self.doubts.append(f"{call.label}: {remark}.")
 
     def _argument(self, call: Call, parameter: Parameter, value: Any, place: Key) -> Argument:
         value = self.document.adopt(value, place)

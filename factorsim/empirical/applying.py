@@ -76,13 +76,9 @@ class Subject:
         except Exception as error:
             if isinstance(error, DesignError | EstimationError):
                 raise
-            if isinstance(error, np.linalg.LinAlgError) or _is_users(call):
+            if isinstance(error, np.linalg.LinAlgError) or call.plugins:
                 raise EstimationError(explain(error, call.files)) from None
             raise
-
-
-def _is_users(call: EstimatorCall) -> bool:
-    return call.plugin is not None or any(map(_is_users, call.nested))
 
 
 def _preprocessed(call: EstimatorCall, chosen: Preprocess | None) -> EstimatorCall:

@@ -6,7 +6,7 @@ from factorsim.declare import COUNTED
 from factorsim.report.layout import Entry, Layout
 from factorsim.report.names import Heading, Names, Phrase, joined
 from factorsim.report.ranking import Ranking, Standing, failures_are_misses
-from factorsim.study.labels import Labels
+from factorsim.study.labels import Labels, spelled
 from factorsim.study.outline import Outline
 
 
@@ -72,20 +72,16 @@ def ranking_layout(ranking: Ranking, outline: Outline, warnings: list[str]) -> L
     return Layout(heading, [names.axis("estimator")], [""], [*lines], columns, entries, notes=[*map(Phrase, notes)])
 
 
-def _spelled(labels: Labels) -> str:
-    return ", ".join(f"{axis}={value}" for axis, value in labels.items())
-
-
 def ranking_records(rankings: list[Ranking]) -> list[list[object]]:
     """The header and rows of ranking.csv, at full precision and under the config's own names."""
     detail = [*dict.fromkeys(key for ranking in rankings for one in ranking.standings for key in one.detail)]
     header: list[object] = ["metric", "among", "counts", "rank", "estimator", "variant", "mean", "se", "worst"]
     records = [[*header, "worst_cell", "failed", "cost", *(f"{axis}={value}" for axis, value in detail)]]
     for ranking in rankings:
-        contest = [ranking.metric.label, _spelled(ranking.among), ranking.counts or ""]
+        contest = [ranking.metric.label, spelled(ranking.among), ranking.counts or ""]
         for one in ranking.standings:
-            who = [one.rank or math.nan, one.estimator.label, _spelled(one.estimator.axes)]
-            worst = [one.worst.value, _spelled(_worst_cell(one, ranking))]
+            who = [one.rank or math.nan, one.estimator.label, spelled(one.estimator.axes)]
+            worst = [one.worst.value, spelled(_worst_cell(one, ranking))]
             means = (one.detail.get(key, math.nan) for key in detail)
             records.append([*contest, *who, one.mean, one.se, *worst, one.failed, one.cost, *means])
     return records

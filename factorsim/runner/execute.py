@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from factorsim.catalogue.live import Live
 from factorsim.errors import InputError
 from factorsim.runner import dask as cluster
 from factorsim.runner import memory, plan, pool, preflight
@@ -84,7 +83,7 @@ def _fused(runs: list[Run]) -> dict[Name, tuple[Task, list[tuple[Run, Task]]]]:
 
 def _stranded(study: Study) -> str | None:
     """Why an object from Python cannot be sent to a worker, if one cannot."""
-    for live in (plugin for plugin in study.plugins if isinstance(plugin, Live)):
+    for live in study.objects:
         try:
             _ = live.packed
         except Exception as error:

@@ -35,7 +35,7 @@ class _Sheet:
         source, draws = self.task.group.source, {}
         if isinstance(source, Draw):
             return dict.fromkeys(reps, source)
-        what = f"the DGP {source.name.rpartition(':')[2]}{self.task.wanted[0].at}"
+        what = f"the DGP {source.label}{self.task.wanted[0].at}"
         if not source.plugin:  # a built-in seldom fails, and a step for each tiny panel would cost as much as its draw
             with suppress(Failed), self._attempts.step(what, reps, source):
                 return {rep: seeds.draw(self.task.group, rep) for rep in reps}
@@ -91,7 +91,7 @@ class _Sheet:
                 raise
         elif not metric.refits and (earlier := tried[estimator.key]):
             raise Failed(*earlier.args) from earlier
-        with self._attempts.step(f"{metric.name.rpartition(':')[2]} of {item.label}{item.at}", reps, estimator, metric):
+        with self._attempts.step(f"{metric.label} of {item.label}{item.at}", reps, estimator, metric):
             values, flags = metric.score_and_flags(estimator, data)
             if np.isinf(values).any() or np.isnan(values.reshape(len(reps), -1)).all(1).any():
                 raise EstimationError("the score is not finite" if values.size else "the score is empty")

@@ -45,6 +45,10 @@ def described(label: str, axes: Mapping[str, Any]) -> str:
     return " ".join([label, *(f"{axis}={value}" for axis, value in axes.items())]).strip()
 
 
+def spelled(labels: Mapping[str, Any]) -> str:
+    return ", ".join(f"{axis}={value}" for axis, value in labels.items())
+
+
 def place_of(labels: Mapping[str, Any]) -> str:
     """A cell, to follow a name: " at T=50, n=100", or nothing in a study of one cell."""
-    return f" at {', '.join(f'{axis}={value}' for axis, value in labels.items())}" if labels else ""
+    return f" at {spelled(labels)}" if labels else ""

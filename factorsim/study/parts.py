@@ -111,7 +111,7 @@ def metrics(resolver: Resolver, config: Config, labels: list[str], taken: set[st
         params = spec.model_extra or {}
         for name in params.keys() - call.signature.parameters.keys() if not call.signature.open else []:
             if name == "precision":
-                label = spec.label or call.name.rpartition(":")[2]
+                label = spec.label or call.label
                 fix = f"Write it at the top level, as in precision: {{{label}: 0.01}}."
                 raise resolver.document.error((*key, name), f"unknown key. {fix}")
             if "," not in name:

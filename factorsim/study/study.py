@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from factorsim.catalogue.calls import DgpCall, EstimatorCall, MetricCall, Plugin
+from factorsim.catalogue.calls import DgpCall, EstimatorCall, MetricCall
 from factorsim.catalogue.keys import digest
+from factorsim.catalogue.live import Live
 from factorsim.config.document import Document
 from factorsim.config.loader import Loaded, Request
 from factorsim.config.published import read_published
@@ -57,9 +58,10 @@ class Study:
     metrics: list[Part[MetricCall]]
 
     @property
-    def plugins(self) -> list[Plugin]:
+    def objects(self) -> list[Live]:
+        """The functions and other objects that were handed over in Python."""
         parts: list[Part[Any]] = [*self.cells, *self.estimators, *self.metrics]
-        return list(dict.fromkeys(plugin for part in parts for plugin in part.call.plugins))
+        return list(dict.fromkeys(one for part in parts for one in part.call.plugins if isinstance(one, Live)))
 
     def view(self, cell: Cell) -> View:
         return View(self.cells[cell.position].level, self.cells[cell.position].gaps) if self.cells else View()
