@@ -13,7 +13,11 @@ from factorsim.errors import InputError, RunError
 from factorsim.version import __version__
 
 FORMAT = 1
-NUMERICAL = ("linalg", "dgps", "estimators", "metrics", "catalogue/adapters.py", "runner/seeds.py", "runner/work.py")
+NUMERICAL = (
+    *("linalg", "dgps", "estimators", "metrics"),
+    *("catalogue/adapters.py", "catalogue/calls.py", "catalogue/returns.py"),
+    *("runner/seeds.py", "runner/sheet.py", "runner/work.py"),
+)
 
 
 def _source_digest() -> str:

@@ -29,6 +29,10 @@ def test_the_digest_sees_an_edit_of_a_method_and_not_one_of_a_report(monkeypatch
     for name, same in (("report/latex.py", True), ("estimators/number/penalties.py", False)):
         (package / name).write_text("edited")
         assert (files._source_digest() == files.SOURCE) == same
+    for name in ("runner/sheet.py", "catalogue/calls.py"):  # they record scores, and return them to raw units
+        before = files._source_digest()
+        (package / name).write_text("edited")
+        assert files._source_digest() != before
 
 
 def test_chunks_of_other_code_are_reused_with_a_note_until_asked(small, cli):
