@@ -6,7 +6,7 @@ from typing import Annotated, Any, TextIO, cast
 
 import typer
 
-from factorsim.cli import advise, estimate, listing, new, report, results, studies
+from factorsim.cli import advise, estimate, listing, new, report, results, studies, submit
 from factorsim.errors import InputError, RunError
 from factorsim.text import printable
 from factorsim.version import __version__
@@ -19,7 +19,7 @@ for command in (
     results.check,
     results.status,
     results.merge,
-    studies.submit,
+    submit.submit,
     studies.draw,
     estimate.estimate,
     advise.advise,
