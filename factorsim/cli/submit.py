@@ -1,5 +1,6 @@
 """The command that sends studies to Slurm."""
 
+import re
 import shlex
 from pathlib import Path
 from typing import Annotated
@@ -7,6 +8,17 @@ from typing import Annotated
 from typer import Option
 
 from factorsim.cli import options as o
+from factorsim.errors import InputError
+
+
+def _sbatch_options(words: list[str]) -> dict[str, str | bool]:
+    options: dict[str, str | bool] = {}
+    for word in words:
+        name, equals, value = word.lstrip("-").partition("=")
+        if not re.fullmatch(r"\w[\w-]*", name) or "\n" in value:
+            raise InputError(f"--sbatch {word!r}: write one option as KEY or KEY=VALUE, as in account=econ.")
+        options[name.replace("_", "-")] = value if equals else True
+    return options
 
 
 def submit(
@@ -39,9 +51,11 @@ def submit(
     from factorsim.runner import slurm
     from factorsim.runner.execute import open_folders, prepare
     from factorsim.runner.plan import Redo, refuse_rounds
+    from factorsim.runner.progress import say
 
-    extra = (option.lstrip("-").partition("=") for option in sbatch or [])
-    resources = slurm.Resources(time, cpus, mem, partition, {name: value or True for name, _, value in extra})
+    resources = slurm.Resources(time, cpus, mem, partition, _sbatch_options(sbatch or []))
+    if "array" in resources.extra and not str(resources.extra["array"]).startswith("%"):
+        say("warning: --shards sets the array's size. Of --sbatch array, only a limit such as %2 is used.")
     chosen = (reps, seed, o.selection(where), o.names(estimators), o.settings(changes), reading, data)
     limit = resources.bytes or float("inf")  # the nodes' memory counts, not this machine's
     studies = [workflow.load_study(Request(config, *chosen, False, precision, time_limit)) for config in configs]
@@ -54,18 +68,13 @@ def submit(
             slurm.require_slurm()
         open_folders(runs)
     for one in runs:
-        what, folder = slurm.submission(one, shards, cpus), shlex.quote(str(one.folder))
+        what, folder = slurm.submission(one, shards, resources), shlex.quote(str(one.folder))
         if not what.shards:
             print(f"{one.folder.name}: nothing is missing, so nothing is sent. See: factorsim report {folder}")
         elif dry_run:
-            flags = [
-                f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}")
-                for name, value in resources.options.items()
-            ]
-            print(f"{one.folder.name}: an sbatch array of {len(what.shards)} shards, each with {' '.join(flags)}")
-            print(*(f"  {shlex.join(command)}" for command in what.shards), sep="\n")
-            print(f"then, with --dependency=afterany on the array:\n  {shlex.join(what.report)}")
+            print(f"{one.folder.name}: an sbatch array of {len(what.shards)} shards:\n\n{what.array_script()}")
+            print(f"then the report, with the array's job id for ARRAY:\n\n{what.report_script('ARRAY')}")
         else:
-            array, report = slurm.send(one, what, resources)
+            array, report = slurm.send(what)
             print(f"{one.folder.name}: sent {len(what.shards)} shards as job {array}, and the report as job {report}.")
             print(f"Follow it with: factorsim status {folder}")
