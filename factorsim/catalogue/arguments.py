@@ -2,6 +2,7 @@
 
 import copy
 import json
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from pathlib import PurePath
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
 
 import numpy as np
 
+from factorsim.catalogue.annotations import Undefined, alternatives, union_members
 from factorsim.catalogue.copies import copied
 from factorsim.catalogue.keys import canonical
 from factorsim.catalogue.live import Live
@@ -33,9 +35,36 @@ class Argument:
         if isinstance(self.written, Live):
             thing = self.written.function
             return thing if callable(thing) else copied(thing)
-        value = meant(parameter, copy.deepcopy(self.written))
-        array = isinstance(value, list) and np.ndarray in (get_origin(one) or one for one in parameter.alternatives)
-        return np.array(value) if array else value
+        return _with_arrays(meant(parameter, copy.deepcopy(self.written)), parameter.annotation, parameter.names)
+
+
+def _with_arrays(value: Any, hint: Any, names: dict[str, Any]) -> Any:
+    """The value with an array for each list that is annotated as one; the very same object if there is none."""
+    if not isinstance(value, list | tuple | dict):
+        return value
+    kinds = [(get_origin(one) or one, get_args(one)) for one in alternatives(hint, names)]
+    if isinstance(value, list) and any(kind is np.ndarray for kind, _ in kinds):
+        try:
+            return np.array(value)
+        except ValueError:
+            raise InputError(f"should be an array, but the rows of {value!r:.60} differ in length.") from None
+    items = list(value.values() if isinstance(value, dict) else value)
+    for kind, inner in kinds:
+        if kind not in ((dict, Mapping) if isinstance(value, dict) else (list, tuple, Sequence)) or not inner:
+            continue
+        if kind is tuple and len(inner) == len(items) and ... not in inner:
+            hints = list(inner)
+        else:
+            hints = [inner[-1] if isinstance(value, dict) else inner[0]] * len(items)
+        converted = [_with_arrays(item, one, names) for item, one in zip(items, hints)]
+        if any(new is not old for new, old in zip(converted, items)):
+            return dict(zip(value, converted)) if isinstance(value, dict) else type(value)(converted)
+    return value
+
+
+def _plainly_an_array(hint: Any) -> bool:
+    """Is it np.ndarray, or a union with it, behind no alias? Only then did release 0.2.0 pass an array."""
+    return any((get_origin(one) or one) is np.ndarray for one in union_members(hint))
 
 
 def _spelling(value: Any) -> str:
@@ -110,6 +139,8 @@ def meant(parameter: "Parameter", value: Any) -> Any:
 def doubt(parameter: "Parameter", value: Any) -> str | None:
     """A remark on a value that stays unlike the default, and may be taken for something else."""
     default, given = parameter.default, meant(parameter, value)
+    if isinstance(given, list) and Undefined in alternatives(parameter.annotation, parameter.names):
+        return f"{parameter.name} arrives as a list, since its annotation names something that is not defined"
     if parameter.hint is not Any or given is None:
         return None
     switch_unlike = isinstance(default, bool) and not isinstance(given, bool)
@@ -128,4 +159,9 @@ def argument(parameter: "Parameter", written: Any) -> Argument:
     named = value if parameter.binding else written
     stream, described = (json.loads(json.dumps(canonical(one), default=repr)) for one in (named, value))
     same = stream == described and not (isinstance(value, Enum) and not parameter.binding)
-    return Argument(written, stream, stream if same else [stream, described])
+    key = stream if same else [stream, described]
+    if _with_arrays(value, parameter.annotation, parameter.names) is not value and not _plainly_an_array(
+        parameter.hint
+    ):
+        key = {"with arrays": key}  # what is stored under the plain key was computed from a list
+    return Argument(written, stream, key)

@@ -17,9 +17,11 @@ from enum import Enum
 from functools import cached_property, partial
 from pathlib import Path
 from types import CodeType, FunctionType, MappingProxyType, MethodType, ModuleType
-from typing import Any, get_args
+from typing import Any, get_args, get_origin
 
 import numpy as np
+
+from factorsim.catalogue.annotations import aliased, annotations_of, is_alias
 
 # Code with one of these names reaches things that its text does not show.
 OPAQUE = re.compile(
@@ -29,6 +31,8 @@ OPAQUE = re.compile(
 # What Python keeps on a class or a module for its own use.
 _BOOKKEEPING = {"__builtins__", "__cached__", "__loader__", "__spec__", "__dict__", "__weakref__", "__slotnames__"}
 _BOOKKEEPING |= {"__dataclass_fields__", "__dataclass_params__", "__firstlineno__", "__warningregistry__", "_abc_impl"}
+# From Python 3.14 these make and hold the annotations, which are read by themselves.
+_BOOKKEEPING |= {"__annotate__", "__annotate_func__", "__annotations_cache__", "__conditional_annotations__"}
 _LIBRARIES = (sysconfig.get_path("stdlib"), str(Path(__file__).parent.parent))
 
 
@@ -63,13 +67,14 @@ def _looks_outside(code: CodeType) -> bool:
     return any(".py:" in text for text in texts) or opaque not in ([], ["open"] * only_writes)
 
 
-def _own_classes(hint: Any, names: dict[str, Any]) -> Iterator[type]:
-    """The user's classes in an annotation. A config's value is converted to them, so they are part of the function."""
-    if isinstance(hint, type) and not is_library(hint.__module__):
-        yield hint
+def _own_types(hint: Any, names: dict[str, Any]) -> Iterator[Any]:
+    """The user's classes and aliases in an annotation. They convert a config's value, so are part of the function."""
+    own = get_origin(hint) if is_alias(get_origin(hint)) else hint
+    if (isinstance(own, type) or is_alias(own)) and not is_library(own.__module__):
+        yield own
     named = [names.get(word) for word in re.findall(r"\w+", hint)] if isinstance(hint, str) else []
     for inner in (*get_args(hint), *(one for one in named if not isinstance(one, str))):
-        yield from _own_classes(inner, names)
+        yield from _own_types(inner, names)
 
 
 class Fingerprint:
@@ -112,7 +117,10 @@ class Fingerprint:
     def _own(self, thing: Any) -> list[Any]:
         """A class's or a module's contents."""
         self._met(thing.__name__ if isinstance(thing, ModuleType) else thing.__module__)
-        return [(name, item) for name, item in sorted(vars(thing).items()) if name not in _BOOKKEEPING]
+        contents = dict(vars(thing))
+        if annotations := annotations_of(thing):
+            contents.setdefault("__annotations__", annotations)
+        return [(name, item) for name, item in sorted(contents.items()) if name not in _BOOKKEEPING]
 
     def _met(self, name: str | None) -> None:
         if name in sys.modules and name != "__main__" and not is_library(name):
@@ -140,6 +148,9 @@ class Fingerprint:
             if is_library(thing.__module__):
                 return self._library(thing.__module__, thing.__qualname__)
             return [thing.__qualname__, thing.__bases__, *self._own(thing)]
+        if is_alias(thing) and not is_library(thing.__module__):
+            value = aliased(thing)
+            return [thing.__name__, repr(value), *_own_types(value, {})]
         return self._instance(thing)
 
     def _instance(self, thing: Any) -> list[Any]:
@@ -178,14 +189,16 @@ class Fingerprint:
         for code in _nested(function.__code__):
             self.known &= not _looks_outside(code)
             for step in dis.get_instructions(code):
-                if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in function.__globals__:
+                if (
+                    step.opname in ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_FROM_DICT_OR_GLOBALS")
+                    and step.argval in function.__globals__
+                ):
                     used.append((step.argval, function.__globals__[step.argval]))
                 elif step.opname == "IMPORT_NAME":
                     used.append(self._imported(step.argval))
-        classes = [
-            one for hint in function.__annotations__.values() for one in _own_classes(hint, function.__globals__)
-        ]
-        hints = [repr(function.__annotations__), classes]
+        annotations = annotations_of(function)
+        types = [one for hint in annotations.values() for one in _own_types(hint, function.__globals__)]
+        hints = [repr(annotations), types]
         return [function.__code__, function.__defaults__, function.__kwdefaults__, vars(function), hints, cells, used]
 
     def _imported(self, name: str) -> Any:

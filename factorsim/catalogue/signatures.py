@@ -5,14 +5,15 @@ import json
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property, partial
-from types import NoneType, SimpleNamespace, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+from types import NoneType
+from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
 
-from pydantic import PydanticUserError, TypeAdapter, ValidationError
+from pydantic import PydanticUndefinedAnnotation, PydanticUserError, TypeAdapter, ValidationError
 
+from factorsim.catalogue.annotations import alternatives, evaluated, parameters_of, union_members
 from factorsim.catalogue.copies import innermost
 from factorsim.catalogue.keys import canonical
 from factorsim.declare import Declaration, Role
@@ -31,10 +32,6 @@ SUPPLIED: dict[Role, set[str]] = {
 }
 
 
-def _alternatives(hint: Any) -> tuple[Any, ...]:
-    return get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
-
-
 def _in_words(hint: Any) -> str:
     if get_origin(hint) is Literal:
         return " or ".join(map(str, get_args(hint)))
@@ -46,17 +43,22 @@ def _in_words(hint: Any) -> str:
 
 @dataclass(frozen=True)
 class Parameter:
-    """An annotation is not `binding` if some other annotation of the function cannot be read."""
+    """An annotation is not `binding` if some other annotation of the function cannot be read.
+
+    `hint` is Any if its own cannot. `annotation` is as written, and `names` are the globals that it may refer to.
+    """
 
     name: str
     hint: Any = Any
     about: Param = Param("")  # noqa: RUF009 (frozen)
     default: Any = inspect.Parameter.empty
     binding: bool = False
+    annotation: Any = Any
+    names: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
 
-    @property
+    @cached_property
     def alternatives(self) -> tuple[Any, ...]:
-        return _alternatives(self.hint)
+        return tuple(alternatives(self.hint, self.names))
 
     @property
     def required(self) -> bool:
@@ -84,12 +86,14 @@ class Parameter:
     @cached_property
     def _adapter(self) -> TypeAdapter[Any]:
         try:
-            return TypeAdapter(self.hint)
-        except PydanticUserError:  # a user's annotation that YAML cannot spell
+            adapter: TypeAdapter[Any] = TypeAdapter(self.hint)
+            adapter.rebuild()  # or an undefined name in an alias would fail only when a value is checked
+            return adapter
+        except (PydanticUserError, PydanticUndefinedAnnotation):  # a user's annotation that YAML cannot spell
             return TypeAdapter(Any)
 
     def check(self, value: Any) -> Any:
-        numeric = int in self.alternatives or float in self.alternatives
+        numeric = any(one in (int, float) for one in union_members(self.hint))
         try:
             if isinstance(value, bool) and numeric and bool not in self.alternatives:
                 raise TypeError
@@ -123,25 +127,27 @@ def declaration_of(function: Any) -> Declaration | None:
     return declaration_of(inner) if isinstance(function, partial) or inspect.isfunction(inner) else None
 
 
-def _hints(function: Callable[..., Any], listed: list[inspect.Parameter]) -> tuple[dict[str, Any], set[str]]:
+def _hints(
+    function: Callable[..., Any], listed: list[inspect.Parameter], names: dict[str, Any]
+) -> tuple[dict[str, Any], set[str]]:
     """The annotations that can be read, and the names of those that were read together."""
     hints: dict[str, Any] = {}
     with suppress(Exception):
         hints = get_type_hints(function, include_extras=True)
-    together, names = set(hints), getattr(innermost(function), "__globals__", {})
+    together = set(hints)
     for item in (item for item in listed if item.name not in hints and item.annotation is not item.empty):
         with suppress(Exception):
-            alone = SimpleNamespace(__annotations__={item.name: item.annotation})
-            hints |= get_type_hints(alone, names, include_extras=True)
+            hints[item.name] = evaluated(item.annotation, names)
     return hints, together
 
 
 def signature(function: Callable[..., Any], role: Role, plugin: bool) -> Signature:
     try:
-        listed = list(inspect.signature(function).parameters.values())
+        listed = parameters_of(function)
     except ValueError:
         raise InputError(f"{function!r:.60} does not show its parameters. Wrap it in a function of your own.") from None
-    hints, binding = _hints(function, listed)
+    names = getattr(innermost(function), "__globals__", {})
+    hints, binding = _hints(function, listed, names)
     named = [item for item in listed if item.kind not in (item.VAR_POSITIONAL, item.VAR_KEYWORD)]
     supplied = SUPPLIED[role] | ({"held"} if getattr(declaration_of(function), "parts", ()) else set())
     stacked = not plugin and "x" not in hints and hints.get("estimate") is not Estimate
@@ -159,6 +165,9 @@ def signature(function: Callable[..., Any], role: Role, plugin: bool) -> Signatu
             hint, *marks = get_args(hint)
         about = next((mark for mark in marks if isinstance(mark, Param)), Param(""))
         if item.name not in supplied and item.kind is not item.POSITIONAL_ONLY:
-            parameters[item.name] = Parameter(item.name, hint, about, item.default, item.name in binding)
+            annotation = hints.get(item.name, Any if item.annotation is item.empty else item.annotation)
+            parameters[item.name] = Parameter(
+                item.name, hint, about, item.default, item.name in binding, annotation, names
+            )
     wants = {item.name for item in named} & supplied
     return Signature(parameters, wants, any(item.kind is item.VAR_KEYWORD for item in listed), stacked, leading)
