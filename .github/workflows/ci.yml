@@ -10,7 +10,7 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
-          python-version: "3.11"
+          python-version: "3.11" # the oldest that pyproject.toml allows
       - run: make lint
       - run: make test
       - run: .ci/lowest
@@ -20,3 +20,13 @@ jobs:
         with:
           name: report
           path: results/ci/report.html
+  newest:
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.x"
+          check-latest: true
+      - run: PYTHON=python .ci/newest
