@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from factorsim.config.display import Aim, aim_of
-from factorsim.metrics.statistics import Value, absolute, difference
+from factorsim.metrics.designs import between_designs
+from factorsim.metrics.statistics import Value, absolute, difference, positive, turned
+from factorsim.report.designs import Pooled
 from factorsim.report.names import Names, Phrase, joined
 from factorsim.report.summary import Row
+from factorsim.study.labels import Label
 from factorsim.study.outline import Outline
 
 LEVEL = 0.05
@@ -20,37 +23,57 @@ class Winners:
     notes: list[Phrase]
 
 
-def _loss(row: Row, aim: Aim) -> Value:
-    """The row's value, turned so that lower is better."""
-    if aim == "high":
-        return _negated(row.value)
-    return row.value if aim == "low" else absolute(row.value, float(row.labels[aim] if isinstance(aim, str) else aim))
+@dataclass(frozen=True)
+class _Loss:
+    """A row's value, turned so that lower is better. A mean over designs has their values too, turned alike."""
+
+    value: Value
+    designs: dict[Label, Value]
 
 
-def _negated(value: Value) -> Value:
-    influence, over = value.influence, value.over
-    return replace(
-        value,
-        value=-value.value,
-        influence=None if influence is None else -influence,
-        over=over and (lambda kept: _negated(over(kept))),
-    )
+def _loss(row: Row, aim: Aim) -> _Loss:
+    if aim in ("low", "high"):
+        centre, sign = 0.0, 1 if aim == "low" else -1
+        value = turned(row.value, sign)
+    else:
+        centre = float(row.labels[aim] if isinstance(aim, str) else aim)
+        value, sign = absolute(row.value, centre), -1 if row.value.value < centre else 1
+    designs = row.designs if isinstance(row, Pooled) and _paired(row) else {}
+    return _Loss(value, {design: turned(one, sign, centre) for design, one in designs.items()})
 
 
-def _worse(a: Value, b: Value, exact: bool) -> bool:
-    """Is a's loss above b's beyond chance, by a two-sided t test on the replications that both have?"""
+def _paired(row: Row) -> bool:
+    """An archived run has no replications to pair."""
+    values = row.designs.values() if isinstance(row, Pooled) else [row.value]
+    return all(one.influence is not None for one in values)
+
+
+def _gap(a: _Loss, b: _Loss) -> tuple[Value, float]:
+    """a - b, and the degrees of freedom of its standard error."""
+    if not (a.designs and b.designs):
+        gap = difference(a.value, b.value)
+        return gap, gap.reps - 1
+    gaps = (difference(one, b.designs[design]) for design, one in a.designs.items() if design in b.designs)
+    between = between_designs([gap for gap in gaps if not math.isnan(gap.value)])
+    return between.mean, between.freedom
+
+
+def _leading(losses: list[_Loss], exact: bool) -> Iterator[bool]:
     from scipy.special import stdtrit
 
-    gap = difference(a, b)
-    margin = 0 if exact else stdtrit(gap.reps - 1, 1 - LEVEL / 2) * gap.se
-    return bool(gap.value > margin + ROUNDING * abs(b.value))
+    # Chance could have made any of an estimator's rivals the leader, so the level is shared among them (Bonferroni).
+    tail = LEVEL / 2 / (len(losses) - 1)
 
+    def worse(a: _Loss, b: _Loss) -> bool:
+        """Beyond chance, by a two-sided t test on the replications that both have."""
+        gap, freedom = _gap(a, b)
+        rounding = ROUNDING * abs(b.value.value)
+        return gap.value > rounding if exact else positive(gap, stdtrit(freedom, 1 - tail), rounding)
 
-def _leading(losses: list[Value], exact: bool) -> Iterator[bool]:
-    leader, *others = sorted(losses, key=lambda loss: loss.value)
+    leader, *others = sorted(losses, key=lambda loss: loss.value.value)
     for other in others:  # the lowest value may owe its place to failing on the hard panels
-        leader = other if _worse(leader, other, exact) else leader
-    return (not _worse(loss, leader, exact) for loss in losses)
+        leader = other if worse(leader, other) else leader
+    return (loss is leader or not worse(loss, leader) for loss in losses)
 
 
 def _contests(outline: Outline, rows: list[Row], along: Collection[str]) -> list[list[Row]]:
@@ -85,8 +108,8 @@ def winners(outline: Outline, rows: list[Row], along: Collection[str]) -> Winner
         and row.labels.get("design") != "spread"
         and not math.isnan(row.value.value)
     ]
-    ids, judged = set(), {}
-    for contest in _contests(outline, rivals, along):
+    ids, judged, contests = set(), {}, _contests(outline, rivals, along)
+    for contest in contests:
         metric = str(contest[0].labels["metric"])
         judged[metric] = aim = aims[metric]
         ids |= {id(row) for row, leads in zip(contest, _leading([_loss(row, aim) for row in contest], exact)) if leads}
@@ -95,6 +118,8 @@ def winners(outline: Outline, rows: list[Row], along: Collection[str]) -> Winner
 
     which = "best feasible" if any(row.labels["estimator"] in names.infeasible for row in rows) else "best"
     criteria = joined((Phrase(names.value("metric", m), " ", _in_words(aim, names)) for m, aim in judged.items()), "; ")
-    test = "an unpaired" if any(row.value.influence is None for row in rivals) else "a paired"
-    ties = "" if exact else f", and those that {test} test at {LEVEL:.0%} cannot tell from it"
+    test = f"{'a paired' if all(map(_paired, rivals)) else 'an unpaired'} test at {LEVEL:.0%}"
+    if any(len(contest) > 2 for contest in contests):
+        test += ", with Bonferroni's correction for the number of rivals,"
+    ties = "" if exact else f", and those that {test} cannot tell from it"
     return Winners(ids, [Phrase(f"Bold marks the {which} estimator (", criteria, f"){ties}.")])

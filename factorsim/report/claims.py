@@ -8,12 +8,13 @@ from itertools import product
 
 from factorsim.config.evidence import Claim
 from factorsim.config.fields import Where
-from factorsim.metrics.statistics import Value, absolute, difference
+from factorsim.metrics.statistics import Value, absolute, difference, positive, turned
 from factorsim.report.designs import AXIS
 from factorsim.report.summary import Row
 from factorsim.study.labels import label_text, selects
 
 BEYOND = 2  # standard errors of the paired difference
+ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -63,15 +64,18 @@ def _pairs(claim: Claim, rows: list[Row]) -> Iterator[tuple[Row, Row]]:
             yield low, high
 
 
+def _above(gap: Value, exact: bool) -> int:
+    return int(gap.value > ROUNDING if exact else positive(gap, BEYOND, ROUNDING))
+
+
 def judge(claim: Claim, rows: list[Row], exact: bool, held: bool = False) -> Outcome:
     """`exact` is for a real panel, whose values have no Monte Carlo error, and `held` for a study with `hold`."""
     by_design: dict[object, list[int]] = {}
     for low, high in _pairs(claim, rows):
         gap = difference(*(absolute(row.value) if claim.absolute else row.value for row in (high, low)))
         if not math.isnan(gap.value):
-            margin = 1e-12 + (0 if exact else BEYOND * gap.se)
             design = (low.labels | high.labels).get(AXIS) if held else None
-            by_design.setdefault(design, []).append(int(gap.value > margin) - int(gap.value < -margin))
+            by_design.setdefault(design, []).append(_above(gap, exact) - _above(turned(gap, -1), exact))
     signs = [sign for design in by_design.values() for sign in design]
     outcome = Outcome(claim.text, len(signs), signs.count(1), signs.count(-1), signs.count(0))
     if len(by_design) < 2:

@@ -1,7 +1,7 @@
 """A study with `hold`, pooled over its designs."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +13,7 @@ from factorsim.metrics.designs import Between, between_designs
 from factorsim.metrics.statistics import Value
 from factorsim.report.csvfiles import read_records
 from factorsim.report.summary import Row, Summary
+from factorsim.study.labels import Label
 from factorsim.study.outline import Outline
 
 AXIS = "design"
@@ -20,11 +21,15 @@ AXIS = "design"
 
 @dataclass(frozen=True)
 class Pooled(Row):
-    """A value's mean over the designs. `each` has the designs' own values, without those that gave none."""
+    """A value's mean over the designs. `designs` has their own values, without those that gave none."""
 
     spread: float = math.nan
     within: float = math.nan
-    each: tuple[float, ...] = ()
+    designs: dict[Label, Value] = field(default_factory=dict)
+
+    @property
+    def each(self) -> tuple[float, ...]:
+        return tuple(one.value for one in self.designs.values())
 
 
 def design_count(outline: Outline) -> int:
@@ -56,10 +61,12 @@ def pool(summary: Summary, archive: Path | None = None) -> Summary:
     groups: dict[tuple[tuple[str, object], ...], list[Row]] = {}
     for row in summary.rows:
         groups.setdefault(tuple(item for item in row.labels.items() if item[0] != AXIS), []).append(row)
-    known = [[row.value for row in rows if not math.isnan(row.value.value)] for rows in groups.values()]
-    found = _kept(archive, len(groups)) if archive else map(between_designs, known)
+    known = [
+        {row.labels[AXIS]: row.value for row in rows if not math.isnan(row.value.value)} for rows in groups.values()
+    ]
+    found = _kept(archive, len(groups)) if archive else (between_designs([*values.values()]) for values in known)
 
-    def pooled(rows: list[Row], values: list[Value], between: Between) -> Pooled:
+    def pooled(rows: list[Row], values: dict[Label, Value], between: Between) -> Pooled:
         scores = [row.scores / row.unit for row in rows if row.scores is not None]
         return Pooled(
             rows[0].labels | {AXIS: "mean"},
@@ -68,7 +75,7 @@ def pool(summary: Summary, archive: Path | None = None) -> Summary:
             np.concatenate(scores) if scores else None,
             spread=between.spread,
             within=between.within,
-            each=tuple(one.value for one in values),
+            designs=values,
         )
 
     return replace(summary, rows=list(map(pooled, groups.values(), known, found)))
@@ -90,6 +97,11 @@ def design_notes(outline: Outline) -> list[str]:
     if (count := design_count(outline)) == 1:
         return [f"{drawn} The values are conditional on one design."]
     spread = "the spread is the standard deviation between them, without Monte Carlo error"
+    if outline.config.precision is not None:
+        return [
+            f"{drawn} Each of the {count:,} designs stops by itself, so they may differ in their replications; "
+            f"{spread}. The standard error of their mean also counts that spread, and can exceed the precision."
+        ]
     return [f"{drawn} Each of the {count:,} designs has all the replications; {spread}."]
 
 

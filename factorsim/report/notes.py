@@ -3,13 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from math import ceil, isfinite
+from math import isfinite
+
+import numpy as np
 
 from factorsim.catalogue.watch import STRAY, WARNED, without_numbers
 from factorsim.config.display import statistic_parts
 from factorsim.report.names import Names, Phrase
-from factorsim.report.summary import Summary
+from factorsim.report.summary import Row, Summary
 from factorsim.store.status import Status
+from factorsim.store.stopping import Shortfall
 from factorsim.study.labels import place_of
 from factorsim.study.outline import Outline
 
@@ -64,23 +67,45 @@ def status_notes(status: Status, name: Callable[[str], str] = str) -> list[str]:
     return notes
 
 
+def _named(row: Row) -> str:
+    at = place_of({axis: value for axis, value in row.labels.items() if axis not in ("estimator", "metric")})
+    return f"{row.labels['metric']} of {row.labels['estimator']}{at}"
+
+
+def _between(row: Row) -> str:
+    """The two scores between which a stepped quantile wavers, and how the replications divide there."""
+    value = row.value
+    assert row.scores is not None and value.resampled is not None
+    known = row.scores[~np.isnan(row.scores)]
+    low = known[known <= value.value + value.resampled.min()].max(initial=known.min())
+    high = known[known >= value.value + value.resampled.max()].min(initial=known.max())
+    return f"between {low:g} and {high:g}, and {np.mean(known <= low):.0%} of the scores are at most {low:g}"
+
+
+def _advice(miss: Shortfall) -> str:
+    if miss.row.value.stepped:
+        where = f" It lies {_between(miss.row)}." if miss.row.against is None else ""
+        return f"with {miss.se:.3g}.{where} It moves in steps, so no count of replications is sure to settle it."
+    if miss.needed is None:
+        return "with no standard error yet. Raise --reps."
+    found = "whose scores have all agreed so far" if miss.least else f"with {miss.se:.3g}"
+    return f"{found}. Raise --reps to about {miss.needed:,}."
+
+
 def _size(outline: Outline, status: Status) -> Iterator[str]:
     config = outline.config
     least, most = min(status.used, default=config.reps), max(status.used, default=config.reps)
     reps = f"{most:,} replication{'s' * (most > 1)}" if least == most else f"{least:,} to {most:,} replications"
     aim = config.precision
     aims = ", ".join(f"{se:g} for {label}" for label, se in aim.items()) if isinstance(aim, dict) else f"{aim or 0:g}"
-    yield f"{reps} a cell{f', aiming at standard errors of {aims}' if aim else ''}, seed {config.seed}."
+    aiming = f", aiming at standard errors of {aims}{' in each design' if config.hold else ''}" if aim else ""
+    yield f"{reps} a cell{aiming}, seed {config.seed}."
     if status.imprecise:
         misses = [miss for cell in status.imprecise for miss in cell]
-        row, se, wanted = max(misses, key=lambda miss: miss.se / miss.wanted if isfinite(miss.se) else 0)
-        at = place_of({axis: value for axis, value in row.labels.items() if axis not in ("estimator", "metric")})
-        known = isfinite(se)
-        needed = f" to about {100 * ceil(config.reps * (se / wanted) ** 2 / 100):,}" if known else ""
+        worst = max(misses, key=lambda miss: miss.se / miss.wanted if isfinite(miss.se) else 0)
         yield (
             f"Warning: the precision is not reached at reps = {config.reps:,} in {len(status.imprecise):,} of "
-            f"{len(status.used):,} cells. The worst is {row.labels['metric']} of {row.labels['estimator']}{at}, "
-            f"with {f'{se:.3g}' if known else 'no standard error yet'}. Raise --reps{needed}."
+            f"{len(status.used):,} cells. The worst is {_named(worst.row)}, {_advice(worst)}"
         )
 
 
@@ -121,6 +146,15 @@ def _undefined(outline: Outline, summary: Summary, name: Callable[[str], str]) -
         yield Phrase(name(metric), f" leaves out {count:,} intervals that have NaN at one end.")
 
 
+def _stepped(outline: Outline, summary: Summary, name: Callable[[str], str]) -> Iterator[str]:
+    for metric in dict.fromkeys(str(row.labels["metric"]) for row in summary.rows if row.value.stepped):
+        yield Phrase(
+            name(metric),
+            " is a quantile of scores that tie, as whole numbers do. It moves in steps, so its standard error is no "
+            "useful guide: it may be 0 for a value that another seed would change.",
+        )
+
+
 def run_notes(outline: Outline, summary: Summary) -> list[str]:
     name = Names(outline).axis
     labels = {entry.label for entry in outline.estimators} | {entry.label for entry in outline.metrics}
@@ -130,7 +164,8 @@ def run_notes(outline: Outline, summary: Summary) -> list[str]:
         return Phrase(note) if label is None else Phrase(name(label), note[len(label) :])
 
     size = [] if outline.config.data is not None else _size(outline, summary.status)
-    remarks = [*dict.fromkeys(note for find in (_uneven, _undefined, _flags) for note in find(outline, summary, name))]
+    finders = (_uneven, _undefined, _stepped, _flags)
+    remarks = [*dict.fromkeys(note for find in finders for note in find(outline, summary, name))]
     return [*size, *map(renamed, outline.notes), *status_notes(summary.status, name), *remarks]
 
 

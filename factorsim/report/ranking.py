@@ -3,12 +3,16 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from statistics import fmean
+from statistics import fmean, stdev
 from typing import NamedTuple
+
+import numpy as np
 
 from factorsim.config.ranking import RankingSpec
 from factorsim.declare import Counted
-from factorsim.metrics.statistics import Value
+from factorsim.metrics.designs import between_designs
+from factorsim.metrics.statistics import Value, absolute, summarise, total
+from factorsim.report.designs import AXIS
 from factorsim.report.summary import Row, Summary
 from factorsim.study.labels import Label, Labels, label_text, selects
 from factorsim.study.outline import Cell, EstimatorEntry, MetricEntry, Outline
@@ -19,19 +23,26 @@ class Score(NamedTuple):
     """An estimator's value in one cell."""
 
     cell: Cell
-    value: float
-    se: float
+    estimate: Value
     failed: int
     tried: int
+
+    @property
+    def value(self) -> float:
+        return self.estimate.value
 
 
 @dataclass(frozen=True)
 class Standing:
-    """`rank` is None for an estimator that uses the truth or lacks a value in some cell. `failed` is a share."""
+    """`rank` is None for an estimator that uses the truth or lacks a value in some cell. `failed` is a share.
+
+    `bounded` says that `se` is only an upper bound, for want of the replications.
+    """
 
     estimator: EstimatorEntry
     mean: float
     se: float
+    bounded: bool
     worst: Score
     failed: float
     cost: float
@@ -57,40 +68,90 @@ def failures_are_misses(outline: Outline, metric: MetricEntry, aim: str | float)
     return aim == "high" and metric.kind == "share" and outline.kind(metric) == "share"
 
 
+def _with_misses(row: Row) -> Value:
+    """The share, with a 0 for each failure."""
+    if row.scores is None:
+        tried = row.value.reps + row.failed
+        share = row.value.value * row.value.reps / tried if row.value.reps else 0.0
+        return Value(share, math.sqrt(share * (1 - share) / (tried - 1)) if tried > 1 else math.nan, tried)
+    scores = row.scores.copy()
+    scores[np.flatnonzero(np.isnan(scores))[: row.failed]] = 0  # any others have not run yet
+    return summarise(scores)
+
+
 class _Values:
     """A summary's rows, by cell, estimator and metric."""
 
-    def __init__(self, outline: Outline, summary: Summary) -> None:
+    def __init__(self, outline: Outline, summary: Summary, pooled: Summary | None) -> None:
         self._outline, self._axes = outline, [*summary.axes, "estimator", "metric"]
-        self._rows = {self._key(row.labels): row for row in summary.rows}
+        self._rows = {self._key(row.labels): row for row in (*summary.rows, *(pooled.rows if pooled else ()))}
 
     def _key(self, labels: Labels) -> tuple[str, ...]:
         return tuple(label_text(labels.get(axis, "")) for axis in self._axes)
 
-    def row(self, cell: Cell, estimator: EstimatorEntry, metric: MetricEntry) -> Row | None:
+    def row(self, labels: Labels, estimator: EstimatorEntry, metric: MetricEntry) -> Row | None:
         if self._outline.spec(metric).relative_to == estimator.label:
             return Row({}, Value(1.0, 0.0, 0), 0)  # a baseline has no row, but it does compete
         names: Labels = {"estimator": estimator.label, "metric": metric.label}
-        return self._rows.get(self._key(cell.labels | estimator.axes | metric.axes | names))
+        return self._rows.get(self._key(labels | estimator.axes | metric.axes | names))
 
     def scores(
         self, cells: list[Cell], estimator: EstimatorEntry, metric: MetricEntry, aim: str | float
     ) -> list[Score]:
         misses, scores = failures_are_misses(self._outline, metric, aim), []
         for cell in cells:
-            row = self.row(cell, estimator, metric) or Row({}, Value(math.nan, math.nan, 0), 0)
-            value, se, tried = row.value.value, row.value.se, row.value.reps + row.failed
-            if misses and row.failed:
-                value = value * row.value.reps / tried if row.value.reps else 0.0
-                se = math.sqrt(value * (1 - value) / (tried - 1)) if tried > 1 else math.nan
-            scores.append(Score(cell, value if isinstance(aim, str) else abs(value - aim), se, row.failed, tried))
+            row = self.row(cell.labels, estimator, metric) or Row({}, Value(math.nan, math.nan, 0), 0)
+            value = _with_misses(row) if misses and row.failed else row.value
+            value = value if isinstance(aim, str) else absolute(value, aim)
+            scores.append(Score(cell, value, row.failed, row.value.reps + row.failed))
         return scores
+
+    def error(self, scores: list[Score], estimator: EstimatorEntry, metric: MetricEntry) -> tuple[float, bool]:
+        """The standard error of the scores' mean, and whether it is only an upper bound."""
+        errors, bounded = [], False
+        for family in _families(scores, held=self._outline.config.hold is not None):
+            sums = [total([score.estimate for score in design]) for design in zip(*family)]
+            archived = any(score.estimate.influence is None for cell in family for score in cell)
+            if len(sums) == 1:
+                se, bound = sums[0].se, archived and len(family) > 1
+            elif not archived:
+                se, bound = len(sums) * between_designs(sums).mean.se, False
+            else:
+                kept = [self._archived_error(cell, estimator, metric) for cell in family]
+                se = len(sums) * sum(error for error, _ in kept)
+                bound = len(family) > 1 or kept[0][1]
+            errors.append(se)
+            bounded |= bound and se > 0
+        return math.hypot(*errors) / len(scores), bounded
+
+    def _archived_error(self, cell: list[Score], estimator: EstimatorEntry, metric: MetricEntry) -> tuple[float, bool]:
+        """Of one cell's mean over its designs: that of designs.csv if it is the same mean, or else a bound."""
+        values = [score.value for score in cell]
+        if any(map(math.isnan, values)):
+            return math.nan, False
+        kept = self.row(cell[0].cell.labels | {AXIS: "mean"}, estimator, metric)
+        same_reps = kept is not None and kept.value.reps == sum(score.estimate.reps for score in cell)
+        if kept is not None and same_reps and math.isclose(kept.value.value, fmean(values)):
+            return kept.value.se, False
+        return math.hypot(stdev(values) / math.sqrt(len(values)), fmean(score.estimate.se for score in cell)), True
 
     def mean(self, cells: list[Cell], estimator: EstimatorEntry, metric: MetricEntry | None) -> float:
         """Over the cells in which the metric was taken."""
-        rows = (self.row(cell, estimator, metric) for cell in cells) if metric else ()
+        rows = (self.row(cell.labels, estimator, metric) for cell in cells) if metric else ()
         values = [row.value.value for row in rows if row and not math.isnan(row.value.value)]
         return fmean(values) if values else math.nan
+
+
+def _families(scores: list[Score], held: bool) -> list[list[list[Score]]]:
+    """The scores by family, cell and design. A family's cells share their draws, and so do a cell's designs."""
+    cells: dict[object, list[Score]] = {}
+    for score in scores:
+        key = tuple(item for item in score.cell.labels.items() if item[0] != AXIS) if held else score.cell.position
+        cells.setdefault(key, []).append(score)
+    families: dict[str, list[list[Score]]] = {}
+    for designs in cells.values():
+        families.setdefault(designs[0].cell.group, []).append(designs)
+    return list(families.values())
 
 
 def _loss(value: float, aim: str | float) -> float:
@@ -99,20 +160,21 @@ def _loss(value: float, aim: str | float) -> float:
 
 
 def _standing(
-    estimator: EstimatorEntry, scores: list[Score], aim: str | float, cost: float, axes: list[str]
+    estimator: EstimatorEntry,
+    scores: list[Score],
+    error: tuple[float, bool],
+    aim: str | float,
+    cost: float,
+    axes: list[str],
 ) -> Standing:
-    # Cells that share their draws are taken as perfectly correlated, which can only overstate the error.
-    errors: dict[str, float] = {}
     detail: dict[tuple[str, Label], list[float]] = {}
-    for score in scores:
-        errors[score.cell.group] = errors.get(score.cell.group, 0) + score.se
     for axis in axes:
         for score in (score for score in scores if axis in score.cell.labels):
             detail.setdefault((axis, score.cell.labels[axis]), []).append(score.value)
     return Standing(
         estimator,
         fmean(score.value for score in scores),
-        math.hypot(*errors.values()) / len(scores),
+        *error,
         max(scores, key=lambda score: _loss(score.value, aim)),
         sum(score.failed for score in scores) / max(sum(score.tried for score in scores), 1),
         cost,
@@ -157,20 +219,23 @@ def _rankings(spec: RankingSpec, metric: MetricEntry, outline: Outline, values: 
             parts.setdefault(tuple(item for item in cell.labels.items() if item[0] in spec.by), []).append(cell)
     for among, cells in parts.items():
         for counts, field in _fields(entrants).items():
-            standings = [
-                _standing(one, values.scores(cells, one, metric, aim), aim, values.mean(cells, one, cost), spec.detail)
-                for one in field
-            ]
+            standings = []
+            for one in field:
+                scores = values.scores(cells, one, metric, aim)
+                error = values.error(scores, one, metric)
+                standings.append(_standing(one, scores, error, aim, values.mean(cells, one, cost), spec.detail))
             standings = _placed(standings, aim, oracles=all(one.infeasible for one in field))
             yield Ranking(
                 metric, aim, counts, dict(among) | metric.axes, cells, cost.label if cost else None, standings
             )
 
 
-def rank(outline: Outline, summary: Summary) -> list[Ranking]:
+def rank(outline: Outline, summary: Summary, pooled: Summary | None = None) -> list[Ranking]:
     """Those that the config asks for, as far as the run's selection has their metrics and cells."""
     rankings: list[Ranking] = []
-    values = _Values(outline, summary if outline.config.ranking else Summary([], []))
+    if not outline.config.ranking:
+        return rankings
+    values = _Values(outline, summary, pooled)
     for spec in outline.config.ranking:
         if first := ranked_metric(spec, outline.metrics):
             for metric in outline.metrics:

@@ -52,7 +52,7 @@ class Report:
 
     @cached_property
     def rankings(self) -> list[Ranking]:
-        return rank(self.outline, self.summary)
+        return rank(self.outline, self.summary, self.pooled)
 
     @property
     def standings(self) -> list[Layout]:

@@ -64,6 +64,8 @@ def ranking_layout(ranking: Ranking, outline: Outline, warnings: list[str]) -> L
         notes.append(f"A failed replication {'counts as a miss' if misses else 'is left out of the mean'}.")
     if any(one.rank is None for one in ranking.standings):
         notes.append("An estimator has no rank if it uses the truth, or lacks a value in some cell.")
+    if any(one.bounded for one in ranking.standings):
+        notes.append("Cells share their draws and the run has no chunks, so the standard errors are upper bounds.")
     entries: dict[tuple[Heading, Heading], Entry] = {
         (row, (name,)): Entry(text) for row, line in lines.items() for name, text in line.items()
     }

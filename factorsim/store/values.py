@@ -23,6 +23,7 @@ class Row:
     failed: int
     scores: Floats | None = None
     unit: float = 1.0  # what the value is relative to
+    against: Floats | None = None  # the baseline's scores
 
 
 def _entries(metric: MetricEntry, values: Floats, counts: Sequence[int] | None) -> dict[tuple[int, ...], Floats]:
@@ -57,9 +58,10 @@ def rows_of(
         raise InputError(f"{outline.name}: metric '{metric.label}': {error}, or change `statistic`.") from None
     bases = _entries(metric, widened(base_values, values.shape[1:]), counts) if base else {}
     for index, scores in _entries(metric, values, counts).items():
-        value, unit = summarise(scores, statistic, argument), 1.0
-        if base is not None:
+        labels = quantity.labels | dict(zip(metric.index or ("k",), index))
+        if base is None:
+            yield Row(labels, summarise(scores, statistic, argument), failed, scores)
+        else:
             against = bases.get(index, np.nan * scores)
-            value = relative(scores, against, statistic, argument)
             unit = summarise(against, statistic, argument).value or np.nan
-        yield Row(quantity.labels | dict(zip(metric.index or ("k",), index)), value, failed, scores, unit)
+            yield Row(labels, relative(scores, against, statistic, argument), failed, scores, unit, against)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from factorsim.errors import DesignError
+from factorsim.metrics.resampling import BLOCKS, _times_taken, resampled_quantiles
 from factorsim.metrics.statistics import absolute, difference, outcomes, relative, summarise
 
 MEASURES = [("mean", 0), ("std", 0), ("median", 0), ("quantile", 0.9), ("bias", 3), ("mse", 3), ("rmse", 3)]
@@ -59,3 +60,33 @@ def test_failing_on_the_hard_panels_is_no_advantage(statistic, argument):
             gap = difference(a, b)
             assert a.value != b.value
             assert (gap.value, gap.se, gap.reps) == pytest.approx((0, 0, kept))
+
+
+def test_an_unbounded_interval_covers():
+    intervals = np.array([[0, np.inf], [-np.inf, np.inf], [2, np.inf], [-np.inf, 0]])
+    assert outcomes(intervals, "coverage", 1).tolist() == [1, 1, 0, 0]
+
+
+@pytest.mark.parametrize(("reps", "level"), [(30, 0.5), (61, 0.25), (2500, 0.9)])
+def test_a_resampled_quantile_is_that_of_the_repeated_scores(reps, level):
+    scores = np.random.default_rng(0).normal(size=reps)
+    scores[::7] = np.nan
+    times = _times_taken()[np.arange(reps) % BLOCKS].astype(int)
+    literal = [np.nanquantile(np.repeat(scores, each), level) for each in times.T]
+    assert resampled_quantiles(scores, level) == pytest.approx(literal)
+
+
+@pytest.mark.parametrize("reps", [60, 61])
+@pytest.mark.parametrize("apart", [0.002, 0.02, 0.2])
+def test_medians_that_move_together_have_the_right_paired_error(reps, apart):
+    rng = np.random.default_rng(0)
+    pairs = [np.exp(rng.normal(size=reps) + apart * rng.normal(size=(2, reps))) for _ in range(200)]
+    ratios = [relative(a, b, "median") for a, b in pairs]
+    assert np.mean([one.se for one in ratios]) == pytest.approx(np.std([one.value for one in ratios]), rel=0.2)
+    assert relative(*pairs[0], "median").se == ratios[0].se
+
+
+def test_a_median_is_paired_with_a_mean():
+    samples = np.random.default_rng(0).normal(size=(300, 200))
+    gaps = [difference(summarise(each, "median"), summarise(each)) for each in samples]
+    assert np.mean([one.se for one in gaps]) == pytest.approx(np.std([one.value for one in gaps]), rel=0.2)

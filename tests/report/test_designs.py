@@ -148,3 +148,21 @@ def test_an_archive_keeps_the_spread(study, cli):
     assert again.table.equals(first.table) and again.comparison.equals(first.comparison)
     Path("results/s/designs.csv").unlink()
     assert "designs.csv is missing or damaged" in cli("check", "results/s").err
+
+
+def test_the_notes_say_that_a_precision_holds_in_each_design(study, cli):
+    out = cli("run", study, "--reps", 60, "--precision", 0.5).out
+    assert "standard errors of 0.5 in each design" in out and "has all the replications" not in out
+
+
+@pytest.mark.parametrize("statistic", ["mean", "median"])
+def test_bold_over_designs_is_paired(write, statistic):
+    """The gap of 0.05 is far below the spread between the designs, and the same in each."""
+    write("m.py", METHODS + "\ndef more(x):\n    return Estimate(extras={'corner': 20.05 + x[0, 0] + x[1, 0] / 99})\n")
+    text = STUDY.split("estimators")[0] + "estimators: {up: m.py:corner, again: m.py:corner, more: m.py:more}\n"
+    text += f"metrics: [{{name: 'm.py:score', statistic: {statistic}}}]\ntable: {{best: low}}"
+    factorsim.run(write("s.yaml", text), jobs=1)
+    table = Path("results/s/table.md").read_text()
+    mean = next(line for line in table.splitlines() if "**" in line and "|" in line)
+    assert ["**" in entry for entry in mean.split("|")[-4:-1]] == [True, True, False]
+    assert "a paired test at 5%, with Bonferroni's correction" in table

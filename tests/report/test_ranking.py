@@ -1,3 +1,4 @@
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -5,6 +6,7 @@ import pandas as pd
 import pytest
 
 import factorsim
+from factorsim.report.run import read_report
 
 MINE = """
 import factorsim
@@ -87,3 +89,49 @@ def test_a_ranking_that_cannot_be_made_is_refused(study, cli, given, message):
     study.write_text(STUDY.replace("{detail: r}", given))
     outcome = cli("run", study)
     assert outcome.code == 2 and message in outcome.err and "study.yaml" in outcome.err
+
+
+HELD = """
+reps: 12
+dgp: {name: e1, T: 20, r: 2}
+grid: {n: [12, 16], noise: [1, 3]}
+hold: {parts: [variances], designs: 6}
+estimators: {er: {r_max: 4}, shy: mine.py:shy}
+metrics: [p_correct]
+ranking: [{by: [n, noise]}, {}, {by: design}]
+"""
+
+
+@pytest.fixture
+def held(write):
+    write("mine.py", MINE.replace("    return 3", "    return 2"))
+    return factorsim.run(write("study.yaml", HELD), jobs=1)
+
+
+def test_designs_and_noise_levels_share_their_draws(held):
+    found = held.ranking.fillna({"among": ""}).set_index(["estimator", "among"])["se"]
+    for row in pd.read_csv("results/study/designs.csv").query("estimator == 'er'").itertuples():
+        assert found["er", f"n={row.n}, noise={row.noise}"] == pytest.approx(row.se)
+
+    scores = held.scores()
+    for name in ("er", "shy"):
+        own = scores[scores["estimator"] == name].set_index(["n", "noise", "design", "rep"])["score"]
+        whole = pd.MultiIndex.from_product([[12, 16], [1, 3], range(1, 7), range(12)])
+        layouts = own.reindex(whole).fillna(0).to_numpy().reshape(2, 2, 6, 12).mean(1)  # by n, design and replication
+        variance = 0
+        for layout in layouts:
+            residual = layout - layout.mean(0) - layout.mean(1)[:, None] + layout.mean()
+            shared = layout.mean(0).var(ddof=1) - np.sum(residual**2) / (5 * 11) / 6
+            variance += layout.mean(1).var(ddof=1) / 6 + max(shared, 0) / 12
+        assert found[name, ""] == pytest.approx(np.sqrt(variance) / 2)
+        assert found[name, "design=1"] == pytest.approx(np.hypot(*layouts[:, 0].std(1, ddof=1)) / np.sqrt(12) / 2)
+
+
+def test_an_archive_keeps_the_error_or_says_that_it_is_a_bound(held):
+    shutil.rmtree("results/study/chunks")
+    report = read_report(Path("results/study"))
+    archived = [one for ranking in report.rankings for one in ranking.standings]
+    for one, se in zip(archived, held.ranking["se"], strict=True):
+        assert one.se >= se - 1e-12 if one.bounded else one.se == pytest.approx(se)
+    assert not any(one.bounded for one in archived[:8] if one.estimator.label == "er")
+    assert "upper bounds" in report.standings[4].notes[-1]

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 
 import factorsim
-from factorsim.store.stopping import rounds
+from factorsim.config.loader import Request
+from factorsim.store.collect import Collected
+from factorsim.store.stopping import replications, rounds
+from factorsim.workflow import load_study
 
 COIN = """\
 def design(rng, T, n, p=0.5):
@@ -70,3 +73,47 @@ def test_a_precision_not_reached_is_named_with_the_fix(coin, cli):
 def test_refusals(coin, cli, words, message):
     done = cli(words[0], coin, *words[1:])
     assert (done.code, message in done.err) == (2, True), done.err
+
+
+def stop(statistic, scores, baseline=None, precision=0.05):
+    """Where a cell with these scores stops."""
+    metric = {"name": "mean", "statistic": statistic} | ({} if baseline is None else {"relative_to": "gr"})
+    config = {"dgp": {"name": "e1", "T": 20, "n": 20}, "estimators": ["er", "gr"], "metrics": [metric]}
+    outline = load_study(Request(config, reps=len(scores), precision=precision)).outline
+    given = {"er": scores, "gr": scores if baseline is None else baseline}
+    (quantities,) = outline.stored.values()
+    done = np.ones(len(scores), bool)
+    stored = {key: Collected(given[one.estimator.label], done=done) for key, one in quantities.items()}
+    return replications(outline, outline.cells[0], stored)
+
+
+@pytest.mark.parametrize("usual", [3, 0.3])
+@pytest.mark.parametrize("statistic", ["std", "rmse", "mse", "bias", "ratio"])
+def test_a_rare_event_is_waited_for_and_a_constant_still_stops(statistic, usual):
+    constant, baseline = np.full(2000, float(usual)), None
+    if statistic == "ratio":  # of two estimators that agree on all but the rare panels
+        baseline = constant = np.random.default_rng(0).gamma(9, usual, 2000)
+    spec = {"std": "std", "ratio": "mean"}.get(statistic, {statistic: usual})
+    rare = constant + 5 * (np.arange(2000) % 100 == 99) * (np.arange(2000) > 200)
+    assert stop(spec, rare, baseline) >= 300
+    assert 300 <= stop(spec, constant, baseline) < 2000
+
+
+def test_an_rmse_of_zero_needs_the_root_of_the_allowance():
+    assert stop({"rmse": 3}, np.full(2000, 3.0)) == next(n for n in rounds(2000) if np.sqrt(3 / n) <= 0.05)
+
+
+def test_a_ratio_waits_for_a_baseline_that_has_not_erred_yet():
+    assert stop({"mse": 3}, np.full(500, 4.0), 3.0 + (np.arange(500) > 200), precision=1000) > 200
+
+
+def test_the_count_that_is_advised_is_enough_and_not_far_more(coin, cli):
+    out = cli("run", coin, "--reps", 100, "--precision", 0.011, "--where", "p=0").out
+    assert "Raise --reps to about 300." in out
+
+
+def test_a_median_of_whole_numbers_gets_no_count_and_says_why(write, cli):
+    study = "reps: 100\ndgp: {name: e1, T: 40, n: 30}\nestimators: [er]\nmetrics: [{name: mean, statistic: median}]"
+    out = cli("run", write("s.yaml", study), "--precision", 0.02).out
+    assert "It lies between 2 and 3" in out and "Raise --reps" not in out
+    assert "its standard error is no useful guide" in out
