@@ -18,7 +18,7 @@ from factorsim.study.outline import Cell, MetricEntry, Outline
 
 FIRST, GROWTH, STEP = 50, 1.25, 25
 UNSEEN = 3  # what N replications never showed may still occur in 3/N of them, at the 5% level
-UNANIMOUS = 300  # enough to meet an event of 1%, by the same rule
+UNANIMOUS = 460  # replications that meet an event of 1% in 99 runs of 100
 ROUNDING = 1e-9
 
 

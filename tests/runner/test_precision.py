@@ -94,9 +94,9 @@ def test_a_rare_event_is_waited_for_and_a_constant_still_stops(statistic, usual)
     if statistic == "ratio":  # of two estimators that agree on all but the rare panels
         baseline = constant = np.random.default_rng(0).gamma(9, usual, 2000)
     spec = {"std": "std", "ratio": "mean"}.get(statistic, {statistic: usual})
-    rare = constant + 5 * (np.arange(2000) % 100 == 99) * (np.arange(2000) > 200)
-    assert stop(spec, rare, baseline) >= 300
-    assert 300 <= stop(spec, constant, baseline) < 2000
+    rare = constant + 5 * (np.arange(2000) % 100 == 99) * (np.arange(2000) > 300)
+    assert stop(spec, rare, baseline) >= 400  # the first rare score is the 400th
+    assert 460 <= stop(spec, constant, baseline) < 2000
 
 
 def test_an_rmse_of_zero_needs_the_root_of_the_allowance():
