@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import sys
 
 from factorsim.errors import InputError
 
@@ -67,3 +68,8 @@ def spreadsheet_safe(label: str) -> str:
 def printable(text: str) -> str:
     """Control characters written out, as \\x1b, so that a user's text cannot command the terminal."""
     return _COMMANDS.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def say(message: str) -> None:
+    """A remark on standard error, so that standard output holds only results."""
+    print(printable(message), file=sys.stderr, flush=True)

@@ -19,7 +19,8 @@ from factorsim.report.run import Report, read_report
 from factorsim.runner import memory, plan, seeds
 from factorsim.runner.execute import Run
 from factorsim.runner.work import one_thread, sample
-from factorsim.store.manifest import begin, new_manifest
+from factorsim.store.files import locked
+from factorsim.store.manifest import Manifest, begin, new_manifest
 from factorsim.study.labels import selects
 from factorsim.study.outline import Cell
 from factorsim.study.study import Study, build
@@ -89,12 +90,17 @@ def load_study(request: Request) -> Study:
     return study
 
 
-def finish(run: Run) -> Report:
-    """Write a finished run's report. Another run may have used the folder meanwhile, so the manifest goes with it."""
-    report = read_report(run.folder, run.study.outline)
-    begin(run.folder, new_manifest(run.study.outline, run.study.request.arguments()))
-    write_report(report)
+def publish(folder: Path, manifest: Manifest) -> Report:
+    """Write a run's report. Another run may use the folder too, so the manifest goes with it, under one lock."""
+    with locked(folder):
+        report = read_report(folder, manifest.study)
+        begin(folder, manifest)
+        write_report(report)
     return report
+
+
+def finish(run: Run) -> Report:
+    return publish(run.folder, new_manifest(run.study.outline, run.study.request.arguments()))
 
 
 def only_cell(study: Study, where: Mapping[str, Any], *syntax: str) -> Cell:

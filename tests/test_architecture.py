@@ -3,7 +3,7 @@ import sys
 from collections import Counter
 
 LAYERS = [
-    {"arrays", "errors", "params", "sources", "version"},
+    {"activity", "arrays", "errors", "params", "sources", "version"},
     {"declare", "text"},
     {"linalg"},
     {"dgps"},

@@ -13,7 +13,7 @@ from factorsim.advice.race import PANEL_FILE, Race
 from factorsim.empirical.preview import save_panel
 from factorsim.errors import InputError
 from factorsim.report.csvfiles import to_csv
-from factorsim.store.files import ensure_writable, write_atomically
+from factorsim.store.files import ensure_writable, replace_files
 
 FILES = ["worlds.csv", "rules.csv", "bands.csv", "worlds.png", "worlds.pdf", "advice.json", "race.yaml", PANEL_FILE]
 
@@ -47,7 +47,6 @@ def write_files(folder: Path, tables: Mapping[str, pd.DataFrame], race: Race, fa
     files: dict[str, str | bytes] = {f"{name}.csv": _csv(table) for name, table in tables.items()}
     files |= picture_files(tables["worlds"], tables["bands"], "worlds")
     files |= {"advice.json": json.dumps(facts, indent=2) + "\n", "race.yaml": _config(race)}
-    for name, content in files.items():
-        write_atomically(folder / name, content)
+    replace_files(folder, files, [PANEL_FILE])
     save_panel(race.panel, folder / PANEL_FILE)
     return [folder / name for name in FILES]

@@ -9,7 +9,8 @@ from rich import progress as bars
 from rich.console import Console
 
 from factorsim.estimators.number.worlds import Tick
-from factorsim.runner.progress import LOG_EVERY, say
+from factorsim.runner.progress import LOG_EVERY
+from factorsim.text import say
 
 
 @contextmanager

@@ -67,7 +67,7 @@ class Race:
         """Each rule's share of right answers by world, and the messages of its failures, which count as wrong."""
         outline = self._study.outline
         quantities = [one for cell in outline.cells for one in outline.reported(cell)]
-        scores = collect(self._chunks(jobs, tick), (one.key for one in quantities), self.reps)
+        scores, _ = collect(self._chunks(jobs, tick), (one.key for one in quantities), self.reps)
         right = pd.DataFrame(0.0, list(self.rules), list(self.counts))
         failures: dict[str, list[str]] = {label: [] for label in self.rules}
         for one in quantities:

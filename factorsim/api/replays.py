@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from factorsim.config.loader import Request, locate
 from factorsim.dgps.draw import Draw
 from factorsim.errors import InputError
 from factorsim.estimators.estimate import Estimate
-from factorsim.runner.deadline import TimeUp, time_limit
+from factorsim.runner.deadline import TimeUp, within
 from factorsim.runner.work import one_thread
 from factorsim.store.manifest import read_manifest
 from factorsim.study.labels import described
@@ -61,8 +62,8 @@ def replay_of(study: Study, rep: int, where: Mapping[str, Any]) -> Replay:
         for entry in outline.estimators:
             label = described(entry.label, entry.axes)
             try:
-                with time_limit(outline.config.time_limit):
-                    estimates[label] = study.estimators[entry.position].call(data).single(0)
+                estimate = partial(study.estimators[entry.position].call, data)
+                estimates[label] = within(outline.config.time_limit, estimate).single(0)
             except (Exception, TimeUp) as error:
                 errors[label] = error
         return Replay(truth_of(data, 0), estimates, errors)

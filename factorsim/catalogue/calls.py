@@ -7,6 +7,7 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 
+from factorsim import activity
 from factorsim.arrays import Bools, Floats
 from factorsim.catalogue import adapters, returns
 from factorsim.catalogue.arguments import Argument
@@ -82,7 +83,7 @@ class Call:
     def nested(self) -> list["EstimatorCall"]:
         return [value for value in self.params.values() if isinstance(value, EstimatorCall)]
 
-    @property
+    @cached_property
     def files(self) -> list[str]:
         own = self.plugin.files if self.plugin else []
         return own + [path for call in self.nested for path in call.files]
@@ -131,7 +132,7 @@ class Call:
     def _run(self, *args: Any, **supplied: Any) -> Any:
         if not self.plugin:
             return self.function(*args, **self.params | supplied)
-        with self.plugin.active():
+        with activity.doing(self.label), self.plugin.active():
             return call_afresh(self.function, *args, **self.values | supplied)
 
     def _supplied(self, **available: Callable[[], Any]) -> dict[str, Any]:
@@ -160,11 +161,17 @@ class DgpCall(Call):
         return getattr(self.function, "noise_level", None)
 
     @property
+    def real_panel(self) -> Observed | None:
+        """The one that the design imitates, if any."""
+        return next((value for value in self.params.values() if isinstance(value, Observed)), None)
+
+    @property
     def shape(self) -> tuple[Any, Any]:
-        """T and n: parameters, or those of the real panel that the design imitates."""
+        """T and n: parameters, or those of the real panel."""
+        if self.real_panel is not None:
+            return self.real_panel.shape
         values = self.values
-        real = next((value for value in values.values() if isinstance(value, Observed)), None)
-        return (values.get("T"), values.get("n")) if real is None else real.shape
+        return values.get("T"), values.get("n")
 
     def draw(self, rng: np.random.Generator, once: Callable[[str], np.random.Generator]) -> Draw:
         """`once(name)` is a generator that starts the same in every replication."""
@@ -196,7 +203,7 @@ class EstimatorCall(Call):
     def __call__(self, data: Sample) -> Estimates:
         """The estimates, computed once per sample however many metrics and estimators use them."""
         data = data.under(self.preprocess)
-        return data.memo(self.key, lambda: self._in_raw_units(self._estimate(data), data))
+        return data.memo((self.key, *self.files), lambda: self._in_raw_units(self._estimate(data), data))
 
     def _estimate(self, data: Sample) -> Estimates:
         if self.signature.stacked:

@@ -11,6 +11,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any, NamedTuple
 
+from factorsim import activity
 from factorsim.catalogue.faults import explain
 from factorsim.catalogue.keys import digest
 from factorsim.errors import InputError
@@ -71,7 +72,7 @@ class Namespace(MetaPathFinder, Loader):
     @cached_property
     def module(self) -> ModuleType:
         try:
-            with self.active():
+            with activity.doing(f"importing {self._main.path}"), self.active():
                 return importlib.import_module(self._main.module)
         except (Exception, SystemExit) as error:
             problem = explain(error, [source.path for source in self._sources.values()])

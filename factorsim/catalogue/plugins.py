@@ -18,14 +18,20 @@ from factorsim.errors import InputError, suggest
 
 @dataclass(frozen=True)
 class FilePlugin:
-    """`sources` holds the user's file, and then the user's modules and packages that it imports."""
+    """`sources` holds the user's file, and then the user's modules and packages that it imports.
+
+    `place` tells it from a copy in another folder, which may read other files beside it. Only a study that names
+    both sets it, so that moving a folder changes no key.
+    """
 
     sources: tuple[SourceFile, ...]
     name: str
+    place: str = ""
 
     @cached_property
     def version(self) -> str:
-        return digest([source.text for source in self.sources])
+        texts = [source.text for source in self.sources]
+        return digest(texts, self.place) if self.place else digest(texts)
 
     @property
     def files(self) -> list[str]:

@@ -1,15 +1,20 @@
 """The command line: parse, call, print. Each command imports what it needs when it runs."""
 
 import sys
-from contextlib import redirect_stdout
-from typing import Annotated, Any, TextIO, cast
+from contextlib import redirect_stderr, redirect_stdout
+from typing import Annotated, TextIO, cast
 
 import typer
 
+from factorsim import activity
 from factorsim.cli import advise, estimate, listing, new, report, results, studies, submit
+from factorsim.cli.streams import Stream
+from factorsim.cli.supervisor import supervise
 from factorsim.errors import InputError, RunError
-from factorsim.text import printable
+from factorsim.text import say
 from factorsim.version import __version__
+
+RUN_USERS_CODE = {"run", "submit", "draw", "estimate", "advise"}
 
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
@@ -47,35 +52,31 @@ def _top(
     """
 
 
-class _Plain:
-    """Standard output on which labels and file names cannot command the terminal."""
-
-    buffer = None  # or click would write past this
-
-    def __init__(self, stream: TextIO) -> None:
-        self._stream = stream
-
-    def write(self, text: str) -> int:
-        return self._stream.write(printable(text))
-
-    def writelines(self, lines: list[str]) -> None:
-        self.write("".join(lines))
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._stream, name)
+def _status() -> int | str | None:
+    try:
+        app(prog_name="factorsim")
+    except SystemExit as end:
+        return end.code
+    except (InputError, RunError) as error:
+        say(f"error: {error}")
+        return 2 if isinstance(error, InputError) else 1
+    except MemoryError:
+        say("error: out of memory. Use smaller cells or a larger machine.")
+        return 1
+    finally:
+        activity.announce("")
+    return 0
 
 
 def main() -> None:
     """Exit with 0 when done, 1 when a check or a run failed, and 2 on bad input."""
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # a title such as "r̂" must not stop a run in an ASCII locale
-    try:
-        with redirect_stdout(cast(TextIO, _Plain(sys.stdout))):
-            app(prog_name="factorsim")
-    except (InputError, RunError) as error:
-        print(printable(f"error: {error}"), file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError) else 1)
-    except MemoryError:
-        print("error: out of memory. Use smaller cells or a larger machine.", file=sys.stderr)
-        sys.exit(1)
+    if RUN_USERS_CODE.intersection(sys.argv[1:2]):
+        supervise()
+    out, err = Stream(sys.stdout), Stream(sys.stderr, shown=str)  # the progress bar needs its control characters
+    with redirect_stdout(cast(TextIO, out)), redirect_stderr(cast(TextIO, err)):
+        status = _status()
+        out.flush()
+        if out.error and not isinstance(out.error, BrokenPipeError):
+            say(f"error: cannot write the standard output ({out.error.strerror}). Only that output is lost.")
+        err.flush()
+    sys.exit(status or int(out.error is not None))

@@ -10,6 +10,7 @@ from typer import Option
 
 from factorsim.cli import options as o
 from factorsim.cli.reading import PanelFile, print_reading, reads_panel
+from factorsim.cli.streams import prints_aside
 from factorsim.errors import RunError
 
 
@@ -36,14 +37,17 @@ def advise(
     from factorsim.runner.pool import job_count
 
     settings, jobs = Settings(r_max, o.names(rules), reps, seed), job_count(jobs)
-    checked = check(file.load(r_max), settings)
+    panel = file.load(r_max)
+    with prints_aside():
+        checked = check(panel, settings)
     if out:
         open_folder(out, checked.panel.source)
     if not as_json:
         print_reading(f"{file.path.name}: {describe(checked.panel)}", (*checked.panel.notes, *checked.cautions))
         sys.stdout.flush()
     try:
-        advice = advise_on(checked, jobs, progress=True)
+        with prints_aside():
+            advice = advise_on(checked, jobs, progress=True)
     except KeyboardInterrupt:
         raise RunError("interrupted.") from None
 

@@ -11,6 +11,7 @@ from typer import Option
 
 from factorsim.cli import options as o
 from factorsim.cli.reading import PanelFile, print_reading, reads_panel
+from factorsim.cli.streams import prints_aside
 from factorsim.declare import COUNTED
 from factorsim.errors import InputError
 from factorsim.params import Preprocess
@@ -114,10 +115,13 @@ def estimate(
     from factorsim.empirical.analysis import DEFAULT_R_MAX, analyze_panel, method_spec, suited
     from factorsim.empirical.observed import describe
 
-    spec = method_spec(method, None if r is None else scalar(r), o.settings(changes))
-    ready = replace(file, options=suited(file.options, spec)).load(r_max or DEFAULT_R_MAX)
+    with prints_aside():
+        spec = method_spec(method, None if r is None else scalar(r), o.settings(changes))
+        options = suited(file.options, spec)
+    ready = replace(file, options=options).load(r_max or DEFAULT_R_MAX)
     chosen: Preprocess | None = preprocess.value if preprocess else None
-    found = analyze_panel(ready, r_max, chosen, o.names(rules), spec, seed)
+    with prints_aside():
+        found = analyze_panel(ready, r_max, chosen, o.names(rules), spec, seed)
 
     written = []
     if out or spec:

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -30,6 +31,18 @@ def show(report: "Report", written: Path | None = None) -> None:
     print(f"Written to {written or report.folder}\n", flush=True)
 
 
+def _home(folders: list[Path]) -> Path:
+    """Where the page on these runs goes: into the only one, or else beside them all."""
+    from factorsim.store.files import link_to
+
+    if len(folders) == 1:
+        return folders[0]
+    try:
+        return Path(link_to(Path(os.path.commonpath([folder.resolve().parent for folder in folders])), Path()))
+    except ValueError:  # they lie on several of Windows' drives
+        return Path()
+
+
 def report(
     runs: o.Runs,
     out: Annotated[
@@ -43,15 +56,24 @@ def report(
     from factorsim.report.outputs import write_copies, write_report
     from factorsim.report.run import read_report
     from factorsim.report.scoreboard import scoreboard
+    from factorsim.store.files import ensure_writable, locked
+    from factorsim.store.manifest import require_run
 
-    reports = [read_report(run) for run in dict.fromkeys(run_folders(runs))]
-    files = write_copies(reports, out) if out else {one.folder: one.folder for one in reports}
-    for one in reports:
-        if not out:
-            write_report(one)
-        show(one, files[one.folder])
-    header, *rows = scoreboard(reports)
-    if rows and (out or len(reports) > 1):
-        print(tabulate(rows, header, "github", disable_numparse=True), end="\n\n")
-    beside = Path(os.path.relpath(os.path.commonpath([one.folder.resolve().parent for one in reports])))
-    print("Written:", *write_book(reports, files, out or (beside if len(reports) > 1 else reports[0].folder)))
+    folders = list({run.resolve(): run for run in run_folders(runs)}.values())
+    for folder in folders:
+        require_run(folder)
+    with ExitStack() as locks:
+        if out:
+            ensure_writable(out)
+        for folder in [out] if out else sorted(folders, key=Path.resolve):  # in one order, so that none waits forever
+            locks.enter_context(locked(folder))
+        reports = [read_report(folder) for folder in folders]
+        files = write_copies(reports, out) if out else {one.folder: one.folder for one in reports}
+        for one in reports:
+            if not out:
+                write_report(one)
+            show(one, files[one.folder])
+        header, *rows = scoreboard(reports)
+        if rows and (out or len(reports) > 1):
+            print(tabulate(rows, header, "github", disable_numparse=True), end="\n\n")
+        print("Written:", *write_book(reports, files, out or _home(folders)))

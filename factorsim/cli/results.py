@@ -73,15 +73,13 @@ def merge(
     runs: o.Runs, out: Annotated[Path, Option(help="The runs are joined in DIR/<config name>.", metavar="DIR")]
 ) -> None:
     """Join runs of one study, such as shards in separate folders, and write the tables."""
-    from factorsim.report.outputs import write_report
-    from factorsim.report.run import read_report
     from factorsim.store import merge as merging
+    from factorsim.workflow import publish
 
-    folder, damaged = merging.merge(run_folders(runs), out)
-    merged = read_report(folder)
+    folder, manifest, damaged = merging.merge(run_folders(runs), out)
+    merged = publish(folder, manifest)
     warnings = [f"{path} is damaged and is left out." for path in damaged]
     sys.stderr.writelines(
         f"{line}\n" for line in warnings + [note for note in merged.notes if note.startswith("Warning")]
     )
-    write_report(merged)
     show(merged)

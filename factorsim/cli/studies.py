@@ -12,6 +12,7 @@ from typer import Argument, Option
 
 from factorsim.cli import options as o
 from factorsim.cli.report import show
+from factorsim.cli.streams import prints_aside
 from factorsim.errors import RunError
 
 if TYPE_CHECKING:
@@ -130,7 +131,8 @@ def draw(
     from factorsim.store.files import ensure_writable, write_atomically
 
     request = Request(config, seed=seed, where=o.selection(where), settings=o.settings(changes), reading=reading)
-    panel = workflow.draw_one(request, rep).panel
+    with prints_aside():
+        panel = workflow.draw_one(request, rep).panel
     assert panel is not None
     text = to_csv([[f"x{i + 1}" for i in range(panel.shape[1])], *panel.tolist()])
     if out is None:

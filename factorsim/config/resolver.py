@@ -1,5 +1,6 @@
 """From the names and parameters in a config to validated calls."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -38,10 +39,13 @@ def _out_of_order(call: Call) -> str | None:
 
 
 class Resolver:
-    """`doubts` collects remarks on values that ran, but may not be what was meant."""
+    """`doubts` collects remarks on values that ran, but may not be what was meant.
 
-    def __init__(self, document: Document, folder: Path) -> None:
-        self.document, self._folder = document, folder
+    `twins` are those that an earlier resolver of the same config found.
+    """
+
+    def __init__(self, document: Document, folder: Path, twins: Collection[str] = ()) -> None:
+        self.document, self._folder, self._twins = document, folder, twins
         self._plugins: dict[str, FilePlugin] = {}
         self.doubts: list[str] = []
 
@@ -55,8 +59,16 @@ class Resolver:
         if name.startswith(LIVE):
             raise InputError(f"{name.rpartition(':')[2]} was defined in Python, and is not stored. Run it from there.")
         if name not in self._plugins:
-            self._plugins[name] = read_plugin(name, self._folder)
+            plugin = read_plugin(name, self._folder)
+            self._plugins[name] = replace(plugin, place=name) if name in self._twins else plugin
         return self._plugins[name]
+
+    def twins(self) -> list[str]:
+        """The references to functions that would share a key with a copy of themselves in another file."""
+        files: dict[tuple[str, str], set[str]] = {}
+        for plugin in self._plugins.values():
+            files.setdefault((plugin.name, plugin.version), set()).add(plugin.files[0])
+        return [name for name, plugin in self._plugins.items() if len(files[plugin.name, plugin.version]) > 1]
 
     def named(self, kind: type[C], name: Any, key: Key) -> C:
         """The method, without parameters yet."""

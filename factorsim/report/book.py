@@ -1,6 +1,5 @@
 """Many runs as one HTML page and one LaTeX document."""
 
-import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from factorsim.report.page import page
 from factorsim.report.run import Report
 from factorsim.report.scoreboard import scoreboard, sections
 from factorsim.report.tex import escape
-from factorsim.store.files import write_atomically
+from factorsim.store.files import link_to, replace_files
 
 PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2cm]{geometry}
@@ -35,7 +34,7 @@ def _figures(report: Report, files: Path, folder: Path) -> Iterator[str]:
     for name in report.outline.config.figure_names:
         paths = (files / "figures" / f"{name}.{form}" for form in ("pdf", "png"))
         if path := next(filter(Path.is_file, paths), None):
-            relative = Path(os.path.relpath(path, folder)).as_posix()
+            relative = link_to(path, folder)
             size = r"width=0.85\linewidth,height=0.6\textheight,keepaspectratio"
             yield rf"\begin{{center}}\includegraphics[{size}]{{\detokenize{{{relative}}}}}\end{{center}}"
 
@@ -58,6 +57,5 @@ def _document(reports: list[Report], files: Mapping[Path, Path], folder: Path) -
 def write_book(reports: list[Report], files: Mapping[Path, Path], folder: Path) -> list[Path]:
     """`files` says where each run's tables and figures were written."""
     texts = {"report.html": page(reports, files, folder), "report.tex": _document(reports, files, folder)}
-    for name, text in texts.items():
-        write_atomically(folder / name, text)
+    replace_files(folder, texts)
     return [folder / name for name in texts]

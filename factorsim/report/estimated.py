@@ -8,7 +8,7 @@ import pandas as pd
 from factorsim.report.canvas import figure_files
 from factorsim.report.csvfiles import to_csv
 from factorsim.report.panel_figures import panel_figures
-from factorsim.store.files import ensure_writable, write_atomically
+from factorsim.store.files import ensure_writable, replace_files
 
 
 def write_panel_files(
@@ -22,6 +22,5 @@ def write_panel_files(
         files[f"{name}.csv"] = to_csv([[frame.index.name or "period", *frame.columns], *frame.itertuples(name=None)])
     for name, figure in panel_figures(tables, dates).items():
         files |= figure_files(figure, name)
-    for name, content in files.items():
-        write_atomically(folder / name, content)
+    replace_files(folder, files)
     return list(files)

@@ -45,9 +45,9 @@ def _lines(layout: Layout, stub: list[str], entries: list[Entry], marked: bool) 
     return [_line([*map(escape, stub), *cells]), _line([*[""] * len(stub), *errors]) + "[2pt]"]
 
 
-def _pages(layout: Layout) -> list[range]:
+def _pages(layout: Layout, stubs: list[list[str]]) -> list[range]:
     """The rows of each page. A page ends with a block of rows, unless that would leave it half empty."""
-    count, stubs = len(layout.rows), layout.stubs()
+    count = len(layout.rows)
     room = math.floor(layout.spec.page_lines / (2.15 if layout.spec.se is True and layout.has_se else 1))
     pages, top = [], 0
     while count - top > room:
@@ -57,8 +57,8 @@ def _pages(layout: Layout) -> list[range]:
     return [*pages, range(top, count)]
 
 
-def _tabular(layout: Layout, page: range, marked: bool) -> list[str]:
-    stubs, align = layout.stubs(), "c" if layout.spec.cell and layout.spec.se else "r"
+def _tabular(layout: Layout, stubs: list[list[str]], page: range, marked: bool) -> list[str]:
+    align = "c" if layout.spec.cell and layout.spec.se else "r"
     lines = [rf"\begin{{tabular}}{{{'l' * len(layout.row_axes)}{align * len(layout.columns)}}}", r"\toprule"]
     lines += [*_header(layout), r"\midrule"]
     for i in page:
@@ -77,13 +77,12 @@ def render(layout: Layout, notes: list[str], marked: bool = False) -> str:
         footer.append(f"Against the printed values: {'; '.join(legend)}.")
     caption = rf"\caption{{{escape(layout.title)}}}" + (rf"\label{{{layout.label}}}" if layout.label else "")
     continued = r"{\normalsize\tablename~\thetable{} (continued)\par}"
-    lines, pages = (
-        [r"% Needs \usepackage{booktabs}. With graphicx loaded, a wide table shrinks to the line."],
-        _pages(layout),
-    )
+    lines = [r"% Needs \usepackage{booktabs}. With graphicx loaded, a wide table shrinks to the line."]
+    stubs = layout.stubs()
+    pages = _pages(layout, stubs)
     for number, page in enumerate(pages, 1):
         lines += [r"\begin{table}[!htbp]\centering\small", (continued if page.start else caption) + r"\medskip"]
-        lines += [r"\setbox0=\hbox{%", *_tabular(layout, page, marked), "}", SHRINK, r"\leavevmode\box0"]
+        lines += [r"\setbox0=\hbox{%", *_tabular(layout, stubs, page, marked), "}", SHRINK, r"\leavevmode\box0"]
         if footer and number == len(pages):
             lines += [r"\par\medskip\parbox{\linewidth}{\footnotesize\textit{Notes:}", *footer, "}"]
         lines += [r"\end{table}", *([] if number % FLOATS_AT_ONCE else [r"\clearpage"])]

@@ -47,6 +47,14 @@ def status_notes(status: Status, name: Callable[[str], str] = str) -> list[str]:
     notes = [f"{path.parent.name}/{path.name} in chunks/ is damaged and is left out." for path in status.damaged]
     if status.missing:
         notes.append(f"INCOMPLETE: {status.missing:,} of {status.total:,} replications are missing.")
+    if status.withdrawn and status.missing:
+        notes.append("A --fresh has begun and has not ended. The results that it is to replace count as missing.")
+    if status.disputed:
+        notes.append(
+            f"Warning: {status.disputed:,} of {status.total:,} replications are stored twice with different scores, "
+            "as after merging runs from before and after a change. The later ones are used, and others may be "
+            "outdated too. `run --fresh` computes all of them again."
+        )
     if status.failed:
         notes.append(f"{status.failed:,} of {status.total:,} replications failed; affected values leave them out.")
     notes += _failures(status, name)

@@ -1,7 +1,7 @@
 """The files that hold a run's report."""
 
 from collections.abc import Iterator
-from itertools import chain, count
+from itertools import count
 from pathlib import Path
 
 from factorsim.report import latex, markdown
@@ -12,8 +12,8 @@ from factorsim.report.designs import design_records
 from factorsim.report.proofs import proofread
 from factorsim.report.run import Report
 from factorsim.report.standings import ranking_records
-from factorsim.store.files import ensure_writable, write_atomically
-from factorsim.store.manifest import REPORTS, figure_paths
+from factorsim.store.files import replace_files
+from factorsim.store.manifest import figure_paths, report_files
 
 
 def _tables(report: Report) -> Iterator[tuple[str, str]]:
@@ -57,18 +57,26 @@ def _kept(report: Report) -> Iterator[tuple[str, bytes]]:
             yield name, (report.folder / name).read_bytes()
 
 
+def _differs(path: Path, content: str | bytes) -> bool:
+    try:
+        return path.read_bytes() != (content.encode() if isinstance(content, str) else content)
+    except OSError:
+        return False
+
+
 def write_report(report: Report, folder: Path | None = None) -> None:
-    """Into the run's own folder, unless another is given."""
+    """Into the run's own folder, unless another is given. Whoever calls this holds the folder's lock."""
     proofread(report.layout, report.table_notes, report.outline.name)
-    kept = dict(_kept(report)) if report.archived else {}
-    made = chain(_tables(report), () if report.archived else _from_scores(report))
-    for name, content in chain(kept.items() if folder else (), (file for file in made if file[0] not in kept)):
-        write_atomically((folder or report.folder) / name, content)
+    files: dict[str, str | bytes] = dict(_tables(report))
+    files.update(_kept(report) if report.archived else _from_scores(report))
+    # Files that are not written again, such as report.html, must not outlive the numbers that they show.
+    changed = any(_differs(report.folder / name, files.get(name, "")) for name in ("summary.csv", "notes.txt"))
+    outdated = report_files(report.outline) if folder or changed else []
+    replace_files(folder or report.folder, files, outdated)
 
 
 def write_copies(reports: list[Report], folder: Path) -> dict[Path, Path]:
     """Each run's files under `folder`, with nothing written to the runs. Returns where each run's are."""
-    ensure_writable(folder)
     places: dict[Path, Path] = {}
     for report in reports:
         if report.archived and report.folder.resolve().is_relative_to(folder.resolve()):
@@ -76,7 +84,5 @@ def write_copies(reports: list[Report], folder: Path) -> dict[Path, Path]:
             continue
         names = (report.outline.name + (f"-{i}" if i > 1 else "") for i in count(1))
         place = next(path for name in names if (path := folder / "report_files" / name) not in places.values())
-        for name in (*REPORTS, *figure_paths(report.outline)):
-            (place / name).unlink(missing_ok=True)
         write_report(report, places.setdefault(report.folder, place))
     return places

@@ -1,7 +1,6 @@
 """Many runs as one HTML page. It holds its pictures, and links to the files that go into a paper."""
 
 import base64
-import os
 from collections.abc import Iterator, Mapping
 from html import escape
 from pathlib import Path
@@ -13,6 +12,7 @@ from factorsim.report.compare import VERDICTS, Comparison
 from factorsim.report.html import framed, tags
 from factorsim.report.run import Report
 from factorsim.report.scoreboard import pooled, scoreboard, sections
+from factorsim.store.files import link_to
 
 STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
@@ -47,7 +47,7 @@ def ours_against_printed(comparisons: list[Comparison]) -> bytes:
 
 
 def _links(paths: list[Path], folder: Path) -> str:
-    found = {path.name: Path(os.path.relpath(path, folder)).as_posix() for path in paths if path.is_file()}
+    found = {path.name: link_to(path, folder) for path in paths if path.is_file()}
     links = (f'<a href="{quote(target)}">{escape(name)}</a>' for name, target in found.items())
     return f'<p class="files">{" · ".join(links)}</p>'
 

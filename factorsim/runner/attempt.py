@@ -2,17 +2,23 @@
 
 import os
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from math import inf
+from typing import Any, TypeVar
 
+from factorsim import activity
 from factorsim.catalogue.calls import Call
 from factorsim.catalogue.faults import explain, failure, of_the_machine, remedy
 from factorsim.catalogue.watch import ON_PANEL, Watch
+from factorsim.dgps.draw import Draw
 from factorsim.errors import RunError
-from factorsim.runner import activity
-from factorsim.runner.deadline import TimeUp, time_limit
+from factorsim.runner import seeds
+from factorsim.runner.deadline import TimeUp, within
+from factorsim.study.study import Group
 
+V = TypeVar("V")
 OVERTIME = "over the time limit"
 
 
@@ -50,6 +56,16 @@ class Attempts:
         ON_PANEL.reset(token)
         return watch
 
+    def timed(self, function: Callable[..., V], *args: Any) -> V:
+        """Call it under the time limit, inside a `step`."""
+        return within(self._limit, partial(function, *args))
+
+    def draw(self, group: Group, rep: int) -> Draw:
+        """A built-in DGP cannot hang, and its first draw may pay for a fit that all others use. So it is not timed."""
+        if isinstance(group.source, Draw) or not group.source.plugin:
+            return seeds.draw(group, rep)
+        return self.timed(seeds.draw, group, rep)
+
     @contextmanager
     def step(self, what: str, reps: Sequence[int], *calls: Call) -> Iterator[None]:
         """It raises `Failed` where the replication is to blame, and stops the run where the machine is."""
@@ -61,8 +77,7 @@ class Attempts:
 
         token = ON_PANEL.set(on_panel)
         try:
-            with time_limit(self._limit) if self._limit else nullcontext():
-                yield
+            yield
         except RunError:
             raise
         except TimeUp:

@@ -8,12 +8,13 @@ from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any
 
+from factorsim import activity
 from factorsim.errors import InputError, RunError
-from factorsim.runner import activity
-from factorsim.runner.progress import say
 from factorsim.runner.sheet import compute
+from factorsim.runner.signals import in_progress
 from factorsim.runner.work import Name, Task
 from factorsim.store.chunks import Chunk
+from factorsim.text import say
 
 REMIND_EVERY = 60  # seconds without a worker
 
@@ -31,13 +32,21 @@ def _connect(address: str) -> Any:
         raise InputError(f"--dask {address}: no Dask scheduler answers there ({error}). Check the address.") from None
 
 
-def _result(future: Any) -> Chunk:
+def _suspects(task: Task) -> str:
+    """A dead worker cannot say what it was doing, so this names the user's functions in its chunk, or else all."""
+    names = [plugin.name for call in task.calls for plugin in call.plugins] or [call.label for call in task.calls]
+    cells = " or".join(dict.fromkeys(item.at for item in task.wanted))
+    return f"{', '.join(dict.fromkeys(names))}{cells}, replications {task.reps[0]} to {task.reps[-1]}"
+
+
+def _result(future: Any, task: Task) -> Chunk:
     from distributed import KilledWorker
 
     try:
         return future.result()
     except KilledWorker:
-        raise RunError("each Dask worker that took one of the chunks died. See the workers' logs for why.") from None
+        problem = "each Dask worker that took one of the chunks died. See the workers' logs for why."
+        raise RunError(f"{problem}{in_progress([_suspects(task)])}") from None
     except (RunError, InputError, CancelledError, MemoryError):
         raise
     except Exception as error:
@@ -50,13 +59,13 @@ def _result(future: Any) -> Chunk:
 def _results(client: Any, tasks: list[Task], address: str) -> Iterator[tuple[Name, Chunk]]:
     from distributed import wait
 
-    waiting, running, reminded = iter(tasks), dict[Any, Name](), -float("inf")
+    waiting, running, reminded = iter(tasks), dict[Any, Task](), -float("inf")
     while True:
         if client.status != "running":
             raise CancelledError
         threads = sum(client.nthreads().values())
         for task in islice(waiting, max(0, 2 * threads + 2 - len(running))):
-            running[client.submit(compute, task, pure=False)] = task.name
+            running[client.submit(compute, task, pure=False)] = task
         if not running:
             return
         if not threads and time.monotonic() > reminded + REMIND_EVERY:
@@ -65,7 +74,8 @@ def _results(client: Any, tasks: list[Task], address: str) -> Iterator[tuple[Nam
         with suppress(TimeoutError):
             wait(list(running), timeout=1, return_when="FIRST_COMPLETED")
         for future in [future for future in running if future.done()]:
-            yield running.pop(future), _result(future)
+            task = running.pop(future)
+            yield task.name, _result(future, task)
 
 
 @contextmanager

@@ -1,12 +1,13 @@
 """How much memory there is, and whether a study's cells can fit in it."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from factorsim.catalogue.calls import Call
 from factorsim.dgps.draw import Draw
+from factorsim.store.stopping import rounds
 from factorsim.study.study import Group, Study
 
 INTERPRETER = 150e6  # a worker before any work
@@ -56,6 +57,18 @@ def needed(group: Group, squares: int = 0) -> float:
     return INTERPRETER + 8 * (4 * group.T * group.n + max(3 * min(group.T, group.n) ** 2, squares * group.n**2))
 
 
+def refuse_too_many_scores(study: Study, reps: Mapping[str, int], limit: float | None = None) -> None:
+    """`reps` has each cell's replications. With `precision` they grow, so each round asks again."""
+    outline, limit = study.outline, limit or available()
+    each = [reps[quantity.cell.key] for quantities in outline.stored.values() for quantity in quantities.values()]
+    if (scores := SCORE * sum(each)) > limit:
+        raise study.document.error(
+            ("reps",),
+            f"{max(each):,} replications of {len(each):,} values need about {scores / 1e9:,.1f} GB of memory "
+            f"for their scores, and there are {limit / 1e9:,.1f} GB. Lower `reps`, or split the study.",
+        )
+
+
 def workers_that_fit(study: Study, limit: float | None = None) -> int:
     """Refuse a study with a cell too large for even one worker, or with more scores than its report can hold."""
     outline, limit = study.outline, limit or available()
@@ -68,11 +81,6 @@ def workers_that_fit(study: Study, limit: float | None = None) -> int:
             f"the cell with T={largest.T}, n={largest.n} needs about {most / 1e9:,.1f} GB of memory and "
             f"there are {limit / 1e9:,.1f} GB. Leave it out with --where, or use a larger machine.",
         )
-    values = sum(map(len, outline.stored.values()))
-    if (scores := SCORE * values * outline.config.reps) > limit:
-        raise study.document.error(
-            ("reps",),
-            f"{outline.config.reps:,} replications of {values:,} values need about {scores / 1e9:,.1f} GB of memory "
-            f"for their scores, and there are {limit / 1e9:,.1f} GB. Lower `reps`, or split the study.",
-        )
+    first = next(rounds(outline.config.reps)) if outline.config.precision else outline.config.reps
+    refuse_too_many_scores(study, {cell.key: first for cell in outline.cells}, limit)
     return int(min(limit / most, 1e6))

@@ -1,7 +1,7 @@
 """Cutting a study into chunks, sharing them among shards, and finding those still to do."""
 
 import heapq
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
@@ -9,10 +9,13 @@ from typing import Literal
 
 import numpy as np
 
+from factorsim.arrays import Bools
+from factorsim.dgps.draw import Draw
 from factorsim.errors import InputError
 from factorsim.runner.work import Task, Wanted
-from factorsim.store.chunks import Chunk, chunk_files, read_chunks
-from factorsim.store.collect import collect
+from factorsim.store.chunks import Chunk
+from factorsim.store.folder import Share, Store
+from factorsim.store.status import collect_group
 from factorsim.store.stopping import replications
 from factorsim.study.labels import described, place_of
 from factorsim.study.outline import Quantity
@@ -38,10 +41,14 @@ class Shard:
 
 @dataclass(frozen=True)
 class Redo:
-    """Which stored results are computed again: the failures; and all others, or those of other code."""
+    """Which stored results are computed again: the failures; and all others, or those of other code.
+
+    `tried` has, by cell, the replications that earlier rounds of this run have covered. Their failures stand.
+    """
 
     failed: bool = False
     stored: Literal["none", "changed", "all"] = "none"
+    tried: Mapping[str, int] = field(default_factory=dict)
 
     def discards(self, chunk: Chunk) -> bool:
         return self.stored == "all" or (self.stored == "changed" and not chunk.of_this_code)
@@ -49,11 +56,13 @@ class Redo:
 
 @dataclass(frozen=True)
 class Plan:
-    """`stale` files hold results that the tasks replace."""
+    """`stale` files hold results that the tasks replace. `used` has the replications of each cell."""
 
     tasks: list[Task] = field(default_factory=list)
     damaged: list[Path] = field(default_factory=list)
     stale: list[Path] = field(default_factory=list)
+    withdrawn: list[Path] = field(default_factory=list)
+    used: dict[str, int] = field(default_factory=dict)
     retries: bool = False
 
 
@@ -80,16 +89,22 @@ def cost(group: Group, reps: int) -> float:
     return reps * (2e6 + group.T * group.n * (500 + small) + 4 * small**3)
 
 
-def shares(study: Study, count: int) -> dict[int, dict[str, list[range]]]:
-    """Each shard's chunks by group. The dearest chunk goes first, always to the shard with the least."""
-    reps, chunks = study.outline.config.reps, []
+def refuse_too_many_files(study: Study) -> None:
+    reps = study.outline.config.reps
     files = sum(-(-reps // _chunk_size(study, group)) for group in study.groups.values())
     if study.outline.config.chunk and files > MAX_FILES:
         problem = f"{reps:,} replications a cell would take {files:,} files, and the limit is {MAX_FILES:,}."
         raise study.document.error(("chunk",), f"{problem} Raise `chunk`, or leave it out.")
+
+
+def shares(study: Study, count: int) -> dict[int, dict[str, list[range]]]:
+    """Each shard's replications by group. The dearest chunk goes first, always to the shard with the least."""
+    reps, chunks = study.outline.config.reps, []
+    if count == 1:
+        return {0: {key: [range(reps)] for key in study.groups}}
     for group in study.groups.values():
+        cells = len(study.outline.cells_of(group.key))
         size = _chunk_size(study, group)
-        cells = len({one.cell.key for one in study.outline.stored[group.key].values()})
         spans = [range(start, min(start + size, reps)) for start in range(0, reps, size)]
         chunks += [(-cells * cost(group, len(span)), group.key, span.start, span) for span in spans]
     loads = [(0.0, index) for index in range(min(count, len(chunks)))]
@@ -116,31 +131,42 @@ def task_for(study: Study, group: Group, reps: range, quantities: Iterable[Quant
     return Task(group, reps, study.outline.config.preprocess, tuple(wanted), study.outline.config.time_limit)
 
 
-def missing(study: Study, run: Path, spans: dict[str, list[range]], redo: Redo) -> Plan:
-    """What completes these chunks, early replications first so that all cells advance together."""
-    outline, plan = study.outline, Plan(retries=redo.failed)
-
-    def kept(key: str) -> Iterator[Chunk]:
-        for path in chunk_files(run, key, spans[key]):
-            for chunk in read_chunks([path], plan.damaged.append):
-                if not redo.discards(chunk):
-                    yield chunk
-                elif chunk.quantities.keys() & outline.stored[key].keys():
-                    plan.stale.append(path)
-
-    for key, ranges in spans.items():
-        quantities = list(outline.stored[key].values())
-        found = collect(kept(key), outline.stored[key], outline.config.reps)
-        used = {cell.key: replications(outline, cell, found) for cell in outline.cells_of(key)}
-        todo = np.array([~found[one.key].done for one in quantities])
-        for row, one in zip(todo, quantities):
-            row[list(found[one.key].failures) if redo.failed else []] = True
-            row[used[one.cell.key] :] = False
-        for span in ranges:
-            block = todo[:, span.start : span.stop]
-            cuts = [0, *(1 + np.flatnonzero((block[:, 1:] != block[:, :-1]).any(0))), len(span)]
-            for start, stop in pairwise(cuts):
+def _cut(study: Study, group: Group, todo: Bools, ranges: list[range]) -> Iterator[Task]:
+    """`todo` has a row for each quantity. A task ends with a chunk, or where what is needed changes."""
+    quantities, size = list(study.outline.stored[group.key].values()), _chunk_size(study, group)
+    for span in ranges:
+        for first in range(span.start, min(span.stop, todo.shape[1]), size):
+            block = todo[:, first : first + size]
+            changes = np.flatnonzero((block[:, 1:] != block[:, :-1]).any(0)) + 1
+            for start, stop in pairwise([0, *changes.tolist(), block.shape[1]]):
                 if absent := [one for one, needed in zip(quantities, block[:, start]) if needed]:
-                    plan.tasks.append(task_for(study, study.groups[key], span[start:stop], absent))
-    plan.tasks.sort(key=lambda task: (task.reps.start, -cost(task.group, len(task.reps))))
+                    yield task_for(study, group, range(first + start, first + stop), absent)
+
+
+def _turn(task: Task) -> tuple[int, float, str]:
+    """Early replications go first, so that all cells advance together. But a fitted design is fitted only once."""
+    source = task.group.source
+    fitted = not isinstance(source, Draw) and source.real_panel is not None
+    return 0 if fitted else task.reps.start, -cost(task.group, 1), task.group.key
+
+
+def missing(study: Study, run: Path, share: Share, redo: Redo) -> Plan:
+    """What completes this share; with `precision`, its next round."""
+    outline, store = study.outline, Store(run)
+    plan = Plan(damaged=store.damaged, withdrawn=store.withdrawn, retries=redo.failed)
+    for key, ranges in share.items():
+        kept = []
+        for path, chunks in store.read_group(key, ranges).items():
+            kept += [chunk for chunk in chunks if not redo.discards(chunk)]
+            if any(redo.discards(chunk) and chunk.quantities.keys() & outline.stored[key].keys() for chunk in chunks):
+                plan.stale.append(path)
+        found, _ = collect_group(outline, key, kept)
+        plan.used.update({cell.key: replications(outline, cell, found) for cell in outline.cells_of(key)})
+        todo = np.array([~stored.done for stored in found.values()])
+        for row, one in zip(todo, outline.stored[key].values()):
+            if redo.failed:
+                row[[rep for rep in found[one.key].failures if rep >= redo.tried.get(one.cell.key, 0)]] = True
+            row[plan.used[one.cell.key] :] = False
+        plan.tasks.extend(_cut(study, study.groups[key], todo, ranges))
+    plan.tasks.sort(key=_turn)
     return plan

@@ -12,8 +12,8 @@ from collections.abc import Generator, Iterator
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing, contextmanager
 
+from factorsim import activity
 from factorsim.errors import InputError, RunError
-from factorsim.runner import activity
 from factorsim.runner.allocator import keep_freed_memory
 from factorsim.runner.attempt import Abandoned, effort
 from factorsim.runner.plan import cost

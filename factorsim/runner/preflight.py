@@ -11,7 +11,7 @@ from factorsim.dgps.draw import Draw, Truth
 from factorsim.errors import DesignError, RunError, require
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Blank, DataNeeded
-from factorsim.runner import plan, seeds, work
+from factorsim.runner import plan, work
 from factorsim.runner.attempt import Attempts, Failed
 from factorsim.runner.signals import stoppable
 from factorsim.study.labels import described, place_of
@@ -72,11 +72,12 @@ def check_designs(study: Study) -> None:
 def _try_cell(study: Study, group: Group, cell: Cell) -> None:
     quantities = [study.outline.stored[group.key][key] for key in study.outline.keys_of(cell)]
     task, at = plan.task_for(study, group, range(1), quantities), place_of(cell.labels)
-    step, sources = Attempts(task.time_limit).step, [] if isinstance(group.source, Draw) else [group.source]
+    attempts = Attempts(task.time_limit)
+    step, sources = attempts.step, [] if isinstance(group.source, Draw) else [group.source]
     data, name, broken = None, getattr(group.source, "name", ""), set()
     with _refusing(study, ("dgp",), cell, name), step(f"the DGP {name.rpartition(':')[2]}{at}", [0], *sources):
         with sources[0].watch(2) if sources else nullcontext():  # its warnings are for the run to count
-            draws = [seeds.draw(group, 0) for _ in range(2 if sources and sources[0].plugin else 1)]
+            draws = [attempts.draw(group, 0) for _ in range(2 if sources and sources[0].plugin else 1)]
         data, *again = (work.sample(task, Truth([draw]), [0], study.view(cell)) for draw in draws)
         require(
             all(np.array_equal(other.complete.dense(), data.complete.dense()) for other in again),
@@ -91,12 +92,12 @@ def _try_cell(study: Study, group: Group, cell: Cell) -> None:
         who, calls = f"{described(estimator.label, estimator.axes)}{at}", (estimator.call, metric.call)
         broken.add(estimator.call.key)
         with _refusing(study, estimator.place, cell, estimator.label), step(who, [0], *calls):
-            estimator.call(data)
+            attempts.timed(estimator.call, data)
             broken.remove(estimator.call.key)
         if estimator.call.key not in broken:
             refusal = _refusing(study, metric.place, cell, f"{metric.label} cannot score {estimator.label}")
             with refusal, step(f"{metric.label} of {who}", [0], *calls):
-                metric.call.score(estimator.call, data)
+                attempts.timed(metric.call.score, estimator.call, data)
     data.release()
 
 

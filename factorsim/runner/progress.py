@@ -10,13 +10,9 @@ from rich.console import Console
 
 from factorsim.runner.plan import cost
 from factorsim.runner.work import Task
-from factorsim.text import printable
+from factorsim.text import printable, say
 
 LOG_EVERY = 30  # seconds
-
-
-def say(message: str) -> None:
-    print(printable(message), file=sys.stderr, flush=True)
 
 
 def duration(seconds: float) -> str:
@@ -26,30 +22,37 @@ def duration(seconds: float) -> str:
 
 
 class Progress:
-    def __init__(self, tasks: list[Task], quiet: bool) -> None:
+    def __init__(self, heading: str, tasks: list[Task], quiet: bool) -> None:
+        self._heading = heading
         self._chunks, self._finished = len(tasks), 0
         self._total, self._done = sum(cost(task.group, len(task.reps)) for task in tasks), 0.0
         self._started = self._logged = time.monotonic()
         self._logging = not quiet and bool(tasks) and not sys.stderr.isatty()
         self._bar = bars.Progress(
             bars.BarColumn(),
-            bars.TextColumn("{task.description}"),
+            bars.TextColumn("{task.description}", markup=False),
             console=Console(stderr=True),
             transient=True,
             redirect_stdout=False,
             redirect_stderr=False,
             disable=quiet or not tasks or self._logging,
         )
-        self._id = self._bar.add_task(f"0/{len(tasks)} chunks", total=self._total)
+        self._id = self._bar.add_task(printable(f"{heading}: 0/{len(tasks)} chunks"), total=self._total)
 
     def __enter__(self) -> "Progress":
-        if self._logging:
-            say(f"0/{self._chunks} chunks")
+        self._log(f"0/{self._chunks} chunks")
         self._bar.start()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._stop()
+        if self._finished < self._chunks:
+            self._log(f"stopped at {self._finished}/{self._chunks} chunks")
+
+    def _log(self, text: str) -> None:
+        self._logged = time.monotonic()
+        if self._logging:
+            say(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {self._heading}: {text}")
 
     def _stop(self) -> None:
         if not self._bar.disable:
@@ -67,7 +70,8 @@ class Progress:
         now = time.monotonic()
         left = (now - self._started) * max(self._total / self._done - 1, 0)
         text = f"{self._finished}/{self._chunks} chunks, about {duration(left)} left"
-        self._bar.update(self._id, completed=self._done, description=text)
-        if self._logging and now - self._logged > LOG_EVERY:
-            self._logged = now
-            say(text)
+        self._bar.update(self._id, completed=self._done, description=printable(f"{self._heading}: {text}"))
+        if self._finished == self._chunks:
+            self._log(f"{self._finished}/{self._chunks} chunks, done in {duration(now - self._started)}")
+        elif now - self._logged > LOG_EVERY:
+            self._log(text)

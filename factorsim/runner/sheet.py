@@ -11,7 +11,6 @@ from factorsim.arrays import Bools, Floats, widened
 from factorsim.dgps.draw import Draw, Truth
 from factorsim.errors import EstimationError
 from factorsim.estimators.sample import Sample
-from factorsim.runner import seeds
 from factorsim.runner.attempt import Attempts, Failed
 from factorsim.runner.work import Task, Wanted, one_thread, sample, stack_size
 from factorsim.store.chunks import Chunk, Scores
@@ -38,12 +37,12 @@ class _Sheet:
         what = f"the DGP {source.label}{self.task.wanted[0].at}"
         if not source.plugin:  # a built-in seldom fails, and a step for each tiny panel would cost as much as its draw
             with suppress(Failed), self._attempts.step(what, reps, source):
-                return {rep: seeds.draw(self.task.group, rep) for rep in reps}
+                return {rep: self._attempts.draw(self.task.group, rep) for rep in reps}
         with self._attempts.watching(source, len(reps)) as watch:
             for rep in (reps[b] for b in watch.panels):
                 try:
                     with self._attempts.step(what, [rep], source):
-                        draws[rep] = seeds.draw(self.task.group, rep)
+                        draws[rep] = self._attempts.draw(self.task.group, rep)
                 except Failed as failed:
                     for scores in self.quantities.values():
                         scores.failures[rep] = str(failed)
@@ -84,7 +83,7 @@ class _Sheet:
         if not metric.refits and estimator.key not in tried:
             try:
                 with self._attempts.step(f"{item.label}{item.at}", reps, estimator):
-                    estimator(data)
+                    self._attempts.timed(estimator, data)
                 tried[estimator.key] = None
             except Failed as failed:
                 tried[estimator.key] = failed
@@ -92,7 +91,7 @@ class _Sheet:
         elif not metric.refits and (earlier := tried[estimator.key]):
             raise Failed(*earlier.args) from earlier
         with self._attempts.step(f"{metric.label} of {item.label}{item.at}", reps, estimator, metric):
-            values, flags = metric.score_and_flags(estimator, data)
+            values, flags = self._attempts.timed(metric.score_and_flags, estimator, data)
             if np.isinf(values).any() or np.isnan(values.reshape(len(reps), -1)).all(1).any():
                 raise EstimationError("the score is not finite" if values.size else "the score is empty")
         self._record(scores, reps, values)

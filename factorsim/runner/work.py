@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from factorsim.catalogue.calls import EstimatorCall, MetricCall
+from factorsim.catalogue.calls import Call, EstimatorCall, MetricCall
 from factorsim.dgps.draw import Draw, Truth
 from factorsim.estimators.sample import Sample
 from factorsim.linalg.gappy import Gappy
@@ -17,7 +17,7 @@ from factorsim.runner import seeds
 from factorsim.study.study import Group, View
 
 STACK_BYTES = 2**24
-Name = tuple[str, range, str, float | None]  # tasks of one name work on the same samples
+Name = tuple[str, range, str, float | None, frozenset[str]]
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,15 @@ class Task:
     time_limit: float | None = None
 
     @property
+    def calls(self) -> list[Call]:
+        source = [] if isinstance(self.group.source, Draw) else [self.group.source]
+        return [*source, *(call for item in self.wanted for call in (item.estimator, item.metric))]
+
+    @cached_property
     def name(self) -> Name:
-        return self.group.key, self.reps, self.preprocess, self.time_limit
+        """Tasks of one name can share their work. A key knows only the text of a user's file, and not its place."""
+        files = frozenset(file for call in self.calls for file in call.files)
+        return self.group.key, self.reps, self.preprocess, self.time_limit, files
 
 
 def stack_size(group: Group) -> int:

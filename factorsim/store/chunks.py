@@ -1,18 +1,23 @@
-"""Chunk files: the scores of some quantities over one range of replications."""
+"""Chunk files: the scores of some quantities over one range of replications.
 
+A file is named by its content, so no write ever replaces other work.
+"""
+
+import hashlib
 import io
 import json
 import re
+import time
 import zipfile
 import zlib
-from collections.abc import Callable, Collection, Iterable, Iterator
+from bisect import bisect_right
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from factorsim.arrays import Bools, Floats
-from factorsim.catalogue.keys import digest
 from factorsim.errors import InputError
 from factorsim.store.files import FORMAT, SOURCE, check_format, package_versions, unreadable, write_atomically
 
@@ -35,7 +40,7 @@ class Scores:
 
 @dataclass
 class Chunk:
-    """`draws` has a digest of each draw of a user's DGP. A `retried` chunk repeats failures of an earlier one."""
+    """`draws` has a digest of each draw of a user's DGP. `computed` is the time, which orders chunks that overlap."""
 
     group: str
     start: int
@@ -43,18 +48,32 @@ class Chunk:
     quantities: dict[str, Scores]
     versions: dict[str, str] = field(default_factory=package_versions)
     draws: list[str] = field(default_factory=list)
-    retried: bool = False
+    computed: int = field(default_factory=time.time_ns)
 
     @property
     def of_this_code(self) -> bool:
         return self.versions.get("source") == SOURCE
+
+    def without(self, keys: Collection[str], reps: int) -> list["Chunk"]:
+        """What is left once the first `reps` replications of these quantities are taken out."""
+        own = {key: scores for key, scores in self.quantities.items() if key in keys}
+        if not own or self.start >= reps:
+            return [self]
+        left = []
+        if others := {key: scores for key, scores in self.quantities.items() if key not in keys}:
+            left.append(replace(self, quantities=others))
+        if self.stop > reps:
+            cut = reps - self.start
+            later = {key: scores.after(cut, reps) for key, scores in own.items()}
+            left.append(replace(self, start=reps, quantities=later, draws=self.draws[cut:]))
+        return left
 
 
 class Damaged(Exception):
     """A chunk file that is cut short or fails its checksum."""
 
 
-def write_chunk(run: Path, chunk: Chunk, overwrite: bool = True) -> None:
+def write_chunk(run: Path, chunk: Chunk) -> Path:
     columns: list[Floats] = []
     width = 0
 
@@ -74,14 +93,15 @@ def write_chunk(run: Path, chunk: Chunk, overwrite: bool = True) -> None:
         for key, scores in chunk.quantities.items()
     }
     header = {"format": FORMAT, "start": chunk.start, "stop": chunk.stop, "versions": chunk.versions, "series": placed}
-    header |= {name: value for name in ("draws", "retried") if (value := getattr(chunk, name))}
+    header |= {"draws": chunk.draws, "computed": chunk.computed}
     buffer = io.BytesIO()
     np.savez(
         buffer, header=np.frombuffer(json.dumps(header).encode(), np.uint8), scores=np.hstack(columns, dtype=float)
     )
-    name = f"{chunk.start}-{chunk.stop}-{digest(sorted(placed), length=12)}.npz"
-    if not (path := run / "chunks" / chunk.group / name).exists() or overwrite:
-        write_atomically(path, buffer.getvalue())
+    content = buffer.getvalue()
+    path = run / "chunks" / chunk.group / f"{chunk.start}-{chunk.stop}-{hashlib.sha256(content).hexdigest()[:12]}.npz"
+    write_atomically(path, content)
+    return path
 
 
 def read_chunk(path: Path) -> Chunk:
@@ -106,8 +126,10 @@ def read_chunk(path: Path) -> Chunk:
             )
             for key, entry in header["series"].items()
         }
-        optional = {name: header[name] for name in ("draws", "retried") if name in header}
-        return Chunk(path.parent.name, header["start"], header["stop"], quantities, header["versions"], **optional)
+        # Before 0.3.0 a chunk had no time, but a retry was marked, and it is later than what it repeats.
+        computed = header.get("computed", int(header.get("retried", False)))
+        start, stop, draws = header["start"], header["stop"], header.get("draws", [])
+        return Chunk(path.parent.name, start, stop, quantities, header["versions"], draws, computed)
     except InputError:
         raise
     except OSError as error:  # a decompressor's complaint has no number
@@ -126,35 +148,18 @@ def read_chunk(path: Path) -> Chunk:
 
 
 def chunk_files(run: Path, group: str, within: Iterable[range]) -> list[Path]:
-    """A group's files that overlap any of these ranges of replications, judged by name alone."""
-    folder, ranges = run / "chunks" / group, list(within)
+    """A group's files that overlap any of these disjoint ranges of replications, judged by name alone."""
+    folder, ranges = run / "chunks" / group, sorted(within, key=lambda span: span.start)
     try:
         names = [_NAME.fullmatch(path.name) for path in folder.iterdir()]
     except (FileNotFoundError, NotADirectoryError):
         return []
     except OSError as error:
         raise unreadable(folder, error) from None
+
+    def overlaps(start: int, stop: int) -> bool:
+        first = bisect_right(ranges, start, key=lambda span: span.stop)
+        return first < len(ranges) and ranges[first].start < stop
+
     spans = sorted((int(name[1]), int(name[2]), name[0]) for name in names if name)
-    return [folder / name for start, stop, name in spans if any(start < r.stop and r.start < stop for r in ranges)]
-
-
-def read_chunks(paths: Iterable[Path], on_damage: Callable[[Path], None]) -> Iterator[Chunk]:
-    for path in paths:
-        try:
-            yield read_chunk(path)
-        except Damaged:
-            on_damage(path)
-        except FileNotFoundError:  # another run has just replaced it
-            continue
-
-
-def forget(path: Path, keys: Collection[str], reps: int) -> None:
-    """Remove the first `reps` replications of these quantities from a file. All else in it is kept."""
-    for chunk in read_chunks([path], lambda _: None):
-        run, cut = path.parents[2], reps - chunk.start
-        if others := {key: scores for key, scores in chunk.quantities.items() if key not in keys}:
-            write_chunk(run, replace(chunk, quantities=others), overwrite=chunk.retried)  # a retry may have this name
-        if chunk.stop > reps:
-            later = {key: scores.after(cut, reps) for key, scores in chunk.quantities.items() if key in keys}
-            write_chunk(run, replace(chunk, start=reps, quantities=later, draws=chunk.draws[cut:]))
-        path.unlink(missing_ok=True)
+    return [folder / name for start, stop, name in spans if overlaps(start, stop)]

@@ -5,44 +5,69 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from factorsim.arrays import Bools, widened
+from factorsim.arrays import Bools, Floats, widened
 from factorsim.store.chunks import Chunk, Scores
+
+SAME = 1e-6  # stacking the same panels differently moves a score by less
 
 
 @dataclass
 class Collected(Scores):
-    """A quantity over all the replications asked for; `done` marks those that have run, failed or not."""
+    """A quantity over all the replications asked for.
+
+    `done` marks those that have run, failed or not. `disputed` are those that two chunks score differently.
+    """
 
     done: Bools = field(default_factory=lambda: np.zeros(0, bool))
+    disputed: set[int] = field(default_factory=set)
 
-    def add(self, scores: Scores, start: int, retried: bool) -> None:
-        """Overlapping chunks count once. Only a failure gives way: to a score, or to its own retry."""
-        fresh = ~self.done[start : start + len(scores.values)]
-        for rep in self.failures.keys() & range(start, start + len(fresh)) if not fresh.all() else []:
-            if retried or rep not in scores.failures:
-                fresh[rep - start] = True
+    def add(self, scores: Scores, start: int) -> bool:
+        """Take the replications that are new, and scores in place of failures. Returns whether there were any."""
+        reps = np.arange(start, min(start + len(scores.values), len(self.done)))
+        taken = ~self.done[reps]
+        if not taken.all():
+            scored = np.array([rep not in scores.failures for rep in reps])
+            failed = np.array([rep in self.failures for rep in reps])
+            twice = reps[scored & ~failed & ~taken]
+            self._compare(twice, scores.values[twice - start])
+            taken |= scored & failed
+            for rep in reps[scored & failed]:
                 del self.failures[rep]
-        new = np.flatnonzero(fresh)
-        self.done[start + new] = True
-        failures = {
-            rep: text for rep, text in scores.failures.items() if rep - start < len(fresh) and fresh[rep - start]
-        }
+        new = reps[taken]
+        self.done[new] = True
+        failures = {rep: text for rep, text in scores.failures.items() if rep < len(self.done) and taken[rep - start]}
         self.failures.update(failures)
-        for name, raised in scores.flags.items():
-            self.flags.setdefault(name, np.zeros(len(self.done), bool))[start + new] = raised[new]
+        for name in scores.flags.keys() - self.flags.keys():
+            self.flags[name] = np.zeros(len(self.done), bool)
+        for name, raised in self.flags.items():
+            raised[new] = scores.flags[name][new - start] if name in scores.flags else False
         if len(failures) < len(new):
             self.values = widened(self.values, scores.values.shape[1:])
-            self.values[start + new] = widened(scores.values[new], self.values.shape[1:])
+            self.values[new] = widened(scores.values[new - start], self.values.shape[1:])
+        return len(new) > 0
+
+    def _compare(self, reps: np.ndarray, theirs: Floats) -> None:
+        ours = widened(self.values[reps], theirs.shape[1:])
+        same = np.isclose(ours, widened(theirs, ours.shape[1:]), SAME, SAME**2, equal_nan=True)
+        self.disputed.update(reps[~same.all(tuple(range(1, same.ndim)))].tolist())
 
     def first(self, reps: int) -> "Collected":
         failures = {rep: text for rep, text in self.failures.items() if rep < reps}
         flags = {name: raised[:reps] for name, raised in self.flags.items()}
-        return Collected(self.values[:reps], failures, flags, self.done[:reps])
+        disputed = {rep for rep in self.disputed if rep < reps}
+        return Collected(self.values[:reps], failures, flags, self.done[:reps], disputed)
 
 
-def collect(chunks: Iterable[Chunk], keys: Iterable[str], reps: int) -> dict[str, Collected]:
+def collect(chunks: Iterable[Chunk], keys: Iterable[str], reps: int) -> tuple[dict[str, Collected], list[Chunk]]:
+    """The quantities, and the chunks that they come from.
+
+    Where chunks overlap, a replication counts once: its latest score, or its latest failure if it has no score.
+    """
     quantities = {key: Collected(np.full(reps, np.nan), done=np.zeros(reps, bool)) for key in keys}
-    for chunk in chunks:
-        for key in chunk.quantities.keys() & quantities.keys():
-            quantities[key].add(chunk.quantities[key], chunk.start, chunk.retried)
-    return quantities
+    used = []
+    for chunk in sorted(chunks, key=lambda chunk: -chunk.computed):
+        wanted = [key for key in chunk.quantities if key in quantities]
+        taken = [quantities[key].add(chunk.quantities[key], chunk.start) for key in wanted]
+        if any(taken):
+            used.append(chunk)
+    return quantities, used

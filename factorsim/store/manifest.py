@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 from threadpoolctl import threadpool_info
 
 from factorsim.errors import InputError
-from factorsim.store.files import FORMAT, check_format, package_versions, unreadable, write_atomically
+from factorsim.store.files import FORMAT, check_format, package_versions, replace_files, unreadable, write_atomically
 from factorsim.study.outline import Outline
 
 NAME = "manifest.json"
@@ -70,16 +70,26 @@ def write_manifest(run: Path, manifest: Manifest) -> None:
     write_atomically(run / NAME, _text(manifest))
 
 
+def report_files(outline: Outline) -> list[str]:
+    return [*REPORTS, *figure_paths(outline)]
+
+
+def is_latest(run: Path, manifest: Manifest) -> bool:
+    with suppress(OSError):
+        return (run / NAME).read_bytes() == _text(manifest).encode()
+    return False
+
+
 def begin(run: Path, manifest: Manifest) -> None:
-    """Make this the folder's latest invocation. Reports of another one would mislead, so they go."""
-    with suppress(InputError):
-        previous = read_manifest(run)
-        if _text(previous) == _text(manifest):
-            return
-        if previous.study.model_dump() != manifest.study.model_dump():
-            for name in (*REPORTS, *figure_paths(previous.study)):
-                (run / name).unlink(missing_ok=True)
-    write_manifest(run, manifest)
+    """Make this the folder's latest invocation. Reports of another one would mislead, so they go. Hold the lock."""
+    if is_latest(run, manifest):
+        return
+    try:
+        previous = read_manifest(run).study
+        outdated = [] if previous.model_dump() == manifest.study.model_dump() else report_files(previous)
+    except InputError:  # a first run, or a damaged manifest
+        outdated = report_files(manifest.study) if (run / NAME).exists() else []
+    replace_files(run, {NAME: _text(manifest)}, outdated)
 
 
 def folder_for(out: Path, name: str, command: list[str]) -> tuple[Path, str | None]:
@@ -107,9 +117,8 @@ def refuse_newer(run: Path) -> None:
     check_format(found, run / NAME)
 
 
-def read_manifest(run: Path) -> Manifest:
-    path = run / NAME
-    if not path.is_file():
+def require_run(run: Path) -> None:
+    if not (run / NAME).is_file():
         inside = sorted(found.parent for found in run.glob(f"*/{NAME}")) if run.is_dir() else []
         fix = (
             f"Did you mean {inside[0]}?"
@@ -117,6 +126,11 @@ def read_manifest(run: Path) -> Manifest:
             else "Give the folder that `factorsim run` wrote, such as results/example."
         )
         raise InputError(f"{run}: not a run (it has no {NAME}). {fix}")
+
+
+def read_manifest(run: Path) -> Manifest:
+    path = run / NAME
+    require_run(run)
     refuse_newer(run)
     try:
         tree = json.loads(path.read_bytes())

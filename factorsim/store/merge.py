@@ -1,67 +1,83 @@
 """Joining runs of one study into one folder."""
 
-from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import TypeVar
 
 from factorsim.errors import InputError
-from factorsim.store.chunks import read_chunks, write_chunk
+from factorsim.store.chunks import write_chunk
 from factorsim.store.files import ensure_writable
-from factorsim.store.manifest import NAME, Manifest, begin, read_manifest
-from factorsim.study.outline import Cell, EstimatorEntry, MetricEntry
+from factorsim.store.folder import Store, end_fresh
+from factorsim.store.manifest import NAME, Manifest, read_manifest
+from factorsim.study.outline import Cell, EstimatorEntry, MetricEntry, Outline
 
 P = TypeVar("P", Cell, EstimatorEntry, MetricEntry)
 SELECTIONS = ("--where", "--estimators", "--reps")
 
 
-def _union(lists: Sequence[list[P]]) -> list[P]:
+def _union(first: list[P], second: list[P]) -> list[P]:
     # An estimator that any run shows is shown, so those come last and win.
-    parts = sorted((part for one in lists for part in one), key=lambda part: getattr(part, "shown", True))
+    parts = sorted(first + second, key=lambda part: getattr(part, "shown", True))
     return sorted({part.position: part for part in parts}.values(), key=lambda part: part.position)
 
 
-def _command(manifests: list[Manifest], reps: int) -> list[str]:
+def _joined(first: Outline, second: Outline) -> Outline:
+    printed = {tuple(row.items()): row for row in (*first.published, *second.published)}
+    return first.model_copy(
+        update={
+            "config": first.config.model_copy(update={"reps": max(first.config.reps, second.config.reps)}),
+            "cells": _union(first.cells, second.cells),
+            "estimators": _union(first.estimators, second.estimators),
+            "metrics": _union(first.metrics, second.metrics),
+            "published": list(printed.values()),
+        }
+    )
+
+
+def _command(commands: list[list[str]], reps: int) -> list[str]:
     """The first run's command, without the selections that the runs do not share."""
-    if not manifests[0].command:
+    if not commands[0]:
         return []
-    config, *words = [word for word in manifests[0].command if word != "--quick"]
+    config, *words = [word for word in commands[0] if word != "--quick"]
     kept = [config]
     for flag, value in zip(words[::2], words[1::2]):
-        shared = all((flag, value) in zip(one.command, one.command[1:]) for one in manifests)
+        shared = all((flag, value) in pairwise(command) for command in commands)
         if flag != "--reps" and (shared or flag not in SELECTIONS):
             kept += [flag, value]
-    return [*kept, "--reps", str(reps), *["--quick"] * all("--quick" in one.command for one in manifests)]
+    kept += ["--reps", str(reps)]
+    if all("--quick" in command for command in commands):
+        kept.append("--quick")
+    return kept
 
 
-def merge(runs: list[Path], out: Path) -> tuple[Path, list[Path]]:
-    """The merged folder, which asks for all that any run asked for, and the damaged chunks left behind."""
-    first = read_manifest(runs[0])
-    target = out / first.study.name
-    sources = [*runs, *([target] if (target / NAME).exists() else [])]
-    manifests = [read_manifest(run) for run in sources]
-    for run, manifest in zip(sources, manifests):
-        if (manifest.study.name, manifest.study.identity) != (first.study.name, first.study.identity):
+def _manifest(first: Manifest, runs: list[Path]) -> Manifest:
+    """It asks for all that any run asked for. The manifests are read one at a time, since each has every cell."""
+    outline, commands = first.study, [first.command]
+    for run in runs[1:]:
+        other = read_manifest(run)
+        if (other.study.name, other.study.identity) != (outline.name, outline.identity):
             raise InputError(
                 f"{runs[0]} and {run} are runs of different studies: their name, seed, design or estimators differ. "
                 "Merge runs of one config, or choose another --out."
             )
-    outlines = [manifest.study for manifest in manifests]
-    reps = max(outline.config.reps for outline in outlines)
-    printed = {tuple(row.items()): row for outline in outlines for row in outline.published}
-    joined = first.study.model_copy(
-        update={
-            "config": first.study.config.model_copy(update={"reps": reps}),
-            "cells": _union([outline.cells for outline in outlines]),
-            "estimators": _union([outline.estimators for outline in outlines]),
-            "metrics": _union([outline.metrics for outline in outlines]),
-            "published": list(printed.values()),
-        }
-    )
+        outline = _joined(outline, other.study)
+        commands.append(other.command)
+    return first.model_copy(update={"study": outline, "command": _command(commands, outline.config.reps)})
+
+
+def merge(runs: list[Path], out: Path) -> tuple[Path, Manifest, list[Path]]:
+    """Copy the runs' chunks. Returns the merged folder, its manifest to be, and the damaged chunks left behind."""
+    first = read_manifest(runs[0])
+    target = out / first.study.name
+    manifest = _manifest(first, [*runs, target] if (target / NAME).exists() else runs)
     ensure_writable(target / "chunks")
-    damaged: list[Path] = []
+    end_fresh(target)  # or the copy of a withdrawn chunk would be withdrawn too
+    damaged = []
     for run in runs:
         if run.resolve() != target.resolve():
-            for chunk in read_chunks(sorted(run.glob("chunks/*/*.npz")), damaged.append):
-                write_chunk(target, chunk)
-    begin(target, first.model_copy(update={"study": joined, "command": _command(manifests, reps)}))
-    return target, damaged
+            source = Store(run)
+            for path in sorted(run.glob("chunks/*/*.npz")):
+                for chunk in source.read(path):
+                    write_chunk(target, chunk)
+            damaged += source.damaged
+    return target, manifest, damaged

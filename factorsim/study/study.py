@@ -1,7 +1,7 @@
 """A `Study`: an outline of what to compute, and the calls that compute it."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -166,10 +166,12 @@ def _selected(whole: Outline, request: Request, name: str) -> Outline:
     return outline
 
 
-def build(loaded: Loaded, request: Request, read: Reader, observed: Draw | None = None) -> Study:
+def build(
+    loaded: Loaded, request: Request, read: Reader, observed: Draw | None = None, twins: Collection[str] = ()
+) -> Study:
     """Expand, validate and select. `observed` is the panel of a config with `data` and no DGP."""
     config, document = loaded.config.model_copy(update={"readings": {}}), loaded.document
-    resolver = Resolver(document, loaded.path.parent)
+    resolver = Resolver(document, loaded.path.parent, twins)
     points: list[tuple[Part[DgpCall] | None, Group]]
     if observed is None:
         if config.dgp is None:
@@ -188,6 +190,8 @@ def build(loaded: Loaded, request: Request, read: Reader, observed: Draw | None 
     estimators = parts.estimators(resolver, config, taken)
     labels = [part.label for part in estimators]
     metrics = parts.metrics(resolver, config, labels, taken | {axis for part in estimators for axis in part.axes})
+    if resolver.twins():
+        return build(loaded, request, read, observed, resolver.twins())
     if len(points) * len(estimators) * len(metrics) > MAX_QUANTITIES:
         raise document.error(("grid",), f"cells x estimators x metrics is above {MAX_QUANTITIES:,}. Split the study.")
 

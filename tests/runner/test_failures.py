@@ -2,8 +2,10 @@
 
 import os
 import signal
-import threading
+import sys
 import time
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,7 +13,8 @@ import numpy as np
 import pytest
 
 import factorsim
-from factorsim.runner.deadline import TimeUp, time_limit
+from factorsim.dgps import fitted
+from factorsim.runner.deadline import TimeUp, within
 
 
 @pytest.fixture
@@ -92,25 +95,69 @@ def test_a_time_limit_fails_the_stuck_replication_alone(study, cli, monkeypatch)
 
 
 def test_a_method_that_swallows_the_time_limit_still_fails():
-    with pytest.raises(TimeUp), time_limit(0.01), suppress(BaseException):
-        time.sleep(120)
+    def swallow():
+        with suppress(BaseException):
+            time.sleep(120)
+
+    with pytest.raises(TimeUp):
+        within(0.01, swallow)
+
+
+def in_a_thread(work):
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(work).result(120)
 
 
 def test_a_time_limit_works_outside_the_main_thread():
-    caught = []
+    def spin():
+        for _ in range(10_000):
+            time.sleep(0.01)
+
+    with pytest.raises(TimeUp):
+        in_a_thread(lambda: within(0.05, spin))
+
+
+@pytest.mark.parametrize("where", [lambda work: work(), in_a_thread])
+def test_an_alarm_at_any_moment_is_a_failure_and_leaves_nothing_behind(study, where):
+    config, finders, hook = study("    return int(x[0, 0] > 0)"), sys.meta_path[:], warnings.showwarning
+
+    def run_all():
+        limits = np.geomspace(1e-5, 2e-3, 12).tolist()
+        return [factorsim.run(config, jobs=1, time_limit=limit, out=str(limit)) for limit in limits]
+
+    results = where(run_all)
+    assert all((one.summary["reps"] + one.summary["failed"] == 20).all() for one in results)
+    causes = {note.partition(": ")[2][:19] for one in results for note in one.notes if " time" in note}
+    assert causes <= {"over the time limit"}
+    assert (sys.meta_path, warnings.showwarning) == (finders, hook)
+    assert signal.getitimer(signal.ITIMER_REAL) == (0, 0)
+
+
+def test_an_import_does_not_count_against_the_time_limit(write, monkeypatch, tmp_path):
+    write("slow_to_import.py", "import time\ntime.sleep(1.9)")
+    monkeypatch.syspath_prepend(tmp_path)
 
     def work():
-        try:
-            with time_limit(0.05):
-                while not caught:
-                    time.sleep(0.01)
-        except TimeUp as error:
-            caught.append(error)
+        import slow_to_import  # noqa: F401
 
-    thread = threading.Thread(target=work, daemon=True)
-    thread.start()
-    thread.join(120)
-    assert caught
+        time.sleep(0.2)
+        return 7
+
+    assert within(1, work) == 7
+
+
+def test_the_fit_of_a_fitted_design_is_made_once_and_is_not_timed(write, monkeypatch):
+    fits, fit_noise = [], fitted.fit_noise
+
+    def slowly(residuals):
+        fits.append(time.sleep(0 if fits else 2.5))
+        return fit_noise(residuals)
+
+    monkeypatch.setattr(fitted, "fit_noise", slowly)
+    dgp = {"name": "fitted", "panel": np.random.default_rng(81).normal(size=(50, 30))}
+    config = {"reps": 6, "chunk": 2, "dgp": dgp, "grid": {"r": range(14)}, "estimators": "er", "metrics": ["mean"]}
+    assert not factorsim.run(config, jobs=1, time_limit=1).summary["failed"].any()
+    assert len(fits) <= 15  # the trial before the run may need one of its own
 
 
 @pytest.mark.skipif(not hasattr(signal, "SIGUSR2"), reason="needs POSIX signals")
@@ -125,6 +172,18 @@ def test_an_interrupt_names_what_was_in_progress(study, start, wait_until, monke
     assert process.returncode == 1
     assert f"In progress: rule at T=20, replication {rep}." in errors
     assert "To resume: factorsim run" in errors
+
+
+def test_one_retry_under_a_precision_mends_every_round(study, monkeypatch):
+    body = "    if x[0, 0] > 0.3 and os.environ['WHY']: raise ValueError('busy')\n    return 1 + 4 * int(x[0, 0] > 0.3)"
+    config, options = study(body), {"reps": 400, "jobs": 1}
+    monkeypatch.setenv("WHY", "busy")
+    factorsim.run(config, **options)
+    still = factorsim.run(config, precision=0.12, retry_failed=True, **options)  # it ends, though they fail again
+    assert still.summary["failed"].any()
+    monkeypatch.setenv("WHY", "")
+    mended = factorsim.run(config, precision=0.12, retry_failed=True, **options)
+    assert mended.summary.equals(factorsim.run(config, precision=0.12, out="clean", **options).summary)
 
 
 def test_a_score_of_varying_length_does_not_depend_on_the_chunks(study, write):

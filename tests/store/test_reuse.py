@@ -17,7 +17,9 @@ def stored():
 
 
 def as_if_by_other_code(paths):
-    for chunk in map(read_chunk, paths):
+    for path in paths:
+        chunk = read_chunk(path)
+        path.unlink()
         for scores in chunk.quantities.values():
             scores.values += 1
         write_chunk(Path("results/small"), replace(chunk, versions=chunk.versions | {"source": "other"}))

@@ -41,8 +41,9 @@ def test_merge_refuses_different_studies(small, cli):
 def test_merging_different_package_versions_warns(small, cli):
     for i in range(2):
         cli("run", small, "--out", f"s{i}", "--shard", f"{i}/2")
-    for path in Path("s1").rglob("*.npz"):
+    for path in list(Path("s1").rglob("*.npz")):
         chunk = read_chunk(path)
+        path.unlink()
         write_chunk(Path("s1/small"), replace(chunk, versions=chunk.versions | {"factorsim": "0.0.1"}))
     done = cli("merge", "s0/small", "s1/small", "--out", "all")
     assert done.code == 0

@@ -3,14 +3,15 @@
 import os
 import tempfile
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
 WIDTH = 400  # bytes of a worker's notice
 
 _current: dict[int, str] = {}  # by thread
-_notice: int | None = None  # a local worker's open file, which its parent reads
+_notice: int | None = None  # an open file that this process's parent reads
 
 
 def announce(text: str) -> None:
@@ -21,11 +22,33 @@ def announce(text: str) -> None:
             os.write(_notice, text.encode(errors="replace")[:WIDTH].ljust(WIDTH))
 
 
-def post_in(folder: str) -> None:
-    """In a worker: from now on, let the parent see the announcements too."""
+@contextmanager
+def doing(text: str) -> Iterator[None]:
+    """Announce it for the length of a block, unless something more exact is announced already."""
+    if _current.get(threading.get_ident()):
+        yield
+        return
+    announce(text)
+    try:
+        yield
+    finally:
+        announce("")
+
+
+def post_to(notice: int) -> None:
+    """From now on, let the parent process see the announcements too, in this open file."""
     global _notice
+    _notice = notice
+
+
+def is_posted() -> bool:
+    return _notice is not None
+
+
+def post_in(folder: str) -> None:
+    """In a worker, whose parent has a `board`."""
     with suppress(OSError):
-        _notice = os.open(Path(folder, str(os.getpid())), os.O_WRONLY | os.O_CREAT)
+        post_to(os.open(Path(folder, str(os.getpid())), os.O_WRONLY | os.O_CREAT))
 
 
 @cache
