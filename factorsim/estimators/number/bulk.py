@@ -93,7 +93,8 @@ def null_values(rng: np.random.Generator, T: int, n: int, shape: float, draws: i
         x = np.zeros((size, rows, n))
         x[np.broadcast_to(upper, x.shape)] = rng.standard_normal(size * upper.sum())
         x[:, diagonal, diagonal] = np.sqrt(rng.chisquare(T - diagonal, (size, rows)))
-        x *= np.sqrt(rng.gamma(shape, size=(size, 1, n)))
+        # By inversion, so that one stream's panels move smoothly with the shape.
+        x *= np.sqrt(scipy.special.gammaincinv(shape, rng.random((size, 1, n))))
         found.append(squared_singular_values(x))
     return np.concatenate(found)
 
@@ -101,22 +102,26 @@ def null_values(rng: np.random.Generator, T: int, n: int, shape: float, draws: i
 def _simulated_cutoff(rng: np.random.Generator, values: Floats, T: int, n: int, bulk: slice, draws: int) -> float:
     unit = values[bulk.start]
     observed = values[bulk] / unit
+    seed = rng.integers(2**63)
 
-    def misfit(shape: float) -> float:
-        template = null_values(rng, T, n, shape, SEARCH_DRAWS).mean(0)[bulk]
+    def misfit(log_shape: float) -> float:
+        # Every shape meets the same random numbers. With fresh ones, a rounding error could divert the search.
+        template = null_values(np.random.default_rng(seed), T, n, np.exp(log_shape), SEARCH_DRAWS).mean(0)[bulk]
         return float(((observed - _scale(template, observed) * template) ** 2).sum())
 
-    shape = scipy.optimize.minimize_scalar(misfit, bounds=SHAPES, method="bounded", options={"xatol": 1e-4}).x
-    null = null_values(rng, T, n, shape, draws)
+    best = scipy.optimize.minimize_scalar(misfit, bounds=np.log(SHAPES), method="bounded", options={"xatol": 0.01})
+    null = null_values(rng, T, n, np.exp(best.x), draws)
     return float(unit * _scale(null.mean(0)[bulk], observed) * np.quantile(null[:, 0], 0.9))
 
 
 @declare.rule(
+    version=2,
     slow=declare.Size(n=0),
     family="noise edge",
     source=KE_MA_LIN,
-    use="As bema0, for unequal noise variances, at the price of some 750 decompositions. It follows the authors' "
-    "program, whose search is noisy too; alpha = 0.2 is from recollection.",
+    use="As bema0, for unequal noise variances, at the price of some 650 decompositions. It follows the authors' "
+    "program, except that the search for the Gamma's shape keeps its random numbers; alpha = 0.2 is from "
+    "recollection.",
 )
 def bema(
     data: Sample,
