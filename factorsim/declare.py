@@ -18,6 +18,7 @@ __all__ = ["Count", "Size", "dgp", "fit", "metric", "rule"]
 F = TypeVar("F", bound=Callable[..., Any])
 Role = Literal["dgp", "estimator", "metric"]
 Counted = Literal["static", "shocks", "trends", "serial"]
+Accident = Literal["units", "order"]
 Units = Literal["none", "level", "spread", "variance", "covariance"]
 
 COUNTED: dict[Counted, str] = {
@@ -25,6 +26,11 @@ COUNTED: dict[Counted, str] = {
     "shocks": "dynamic shocks",
     "trends": "trends",
     "serial": "serially dependent directions",
+}
+
+ACCIDENTS: dict[Accident, str] = {
+    "units": "the panel's units, unless it is standardised",
+    "order": "the order of the series",
 }
 
 # The config gives a number or a rule; a function of one panel receives that panel's count.
@@ -57,6 +63,8 @@ class Declaration:
     preprocess: what suits it. This is the default on a real panel, and a notice in a study.
     slow, unsuited: the sizes at which `estimate` runs it only on request.
     counts: what a rule counts. gives: the fields of its `Estimate`.
+    depends_on: what can change a rule's count though it leaves the factors alone: `units`, if multiplying the whole
+        panel by a number can, and `order`, if reordering the series can.
     extras: the units of each of its extras, which return to those of the raw panel accordingly. A `level` is
         rescaled and shifted like the common component, a `spread` is rescaled, a `variance` is rescaled twice,
         and a `covariance` on both sides. Series run along the last axis.
@@ -92,21 +100,28 @@ class Declaration:
     first: int = 1
     best: Literal["low", "high"] | None = None
     reproducible: bool = True
+    depends_on: tuple[Accident, ...] = ()
 
     def __post_init__(self) -> None:
+        for name in ("gives", "parts", "index", "depends_on"):
+            names = getattr(self, name)
+            object.__setattr__(self, name, (names,) if isinstance(names, str) else tuple(names))
         choices = [
             ("preprocess", self.preprocess, (*get_args(Preprocess), None)),
             ("counts", self.counts, (*COUNTED, None)),
             ("kind", self.kind, get_args(Kind)),
             ("best", self.best, ("low", "high", None)),
+            *(("depends_on", accident, tuple(ACCIDENTS)) for accident in self.depends_on),
             *((f"extras['{name}']", units, get_args(Units)) for name, units in self.extras.items()),
         ]
         for name, value, allowed in choices:
             if value not in allowed:
                 raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {value!r}")
-        for name in ("gives", "parts", "index"):
-            names = getattr(self, name)
-            object.__setattr__(self, name, (names,) if isinstance(names, str) else tuple(names))
+
+    @property
+    def dependence(self) -> str:
+        """`depends_on` in words."""
+        return ", and on ".join(ACCIDENTS[accident] for accident in self.depends_on)
 
     def __call__(self, function: F) -> F:
         function.declaration = self  # type: ignore[attr-defined]

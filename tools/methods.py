@@ -35,6 +35,10 @@ how they compare. This page is written by `make generated` from the declarations
 A parameter that takes *a rule* takes a number, `truth`, or any estimator that gives a count. An *infeasible*
 estimator uses the truth, and so runs only in simulations. Every estimator also takes `preprocess`, and every DGP
 `gaps` and `gap_share`; see [writing a study](studies.md).
+
+A rule's count does not change when the whole panel is multiplied by a number, or when its series are reordered, unless
+its entry says so. Rescaling single series changes most counts, unless the panel is standardised.
+[Real panels](real-panels.md#when-a-rule-is-out-of-its-depth) explains the flags that rules raise.
 """
 
 
@@ -55,6 +59,7 @@ def _facts(role: Role, method: Callable[..., Any]) -> Iterator[str]:
         "Takes gaps": estimator and facts.gaps,
         f"{'Takes' if estimator else 'Draws'} series in levels": facts.levels,
         f"Suits `preprocess: {facts.preprocess}`": facts.preprocess,
+        f"Its count can depend on {facts.dependence}": facts.depends_on,
         f"Slow {facts.slow}": facts.slow,
         f"Unsuited {facts.unsuited}": facts.unsuited,
         f"Parts to hold: {', '.join(f'`{part}`' for part in facts.parts)}": facts.parts,

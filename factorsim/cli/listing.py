@@ -90,6 +90,7 @@ def _facts(facts: "Declaration") -> dict[str, object]:
         "extras": ", ".join(facts.extras),
         "draws" if facts.role == "dgp" else "takes": ", ".join(what for what, does in takes.items() if does),
         "suits preprocess": facts.preprocess,
+        "can depend on": facts.dependence,
         "slow": facts.slow,
         "unsuited": facts.unsuited,
         "parts to hold": ", ".join(facts.parts),

@@ -13,6 +13,7 @@ from factorsim.empirical.applying import Subject
 from factorsim.empirical.places import by_name
 from factorsim.errors import DesignError, EstimationError, InputError, suggest
 from factorsim.estimators.estimate import Estimate
+from factorsim.estimators.number.trends import may_trend
 from factorsim.estimators.sample import Sample
 
 EVERY = "all"
@@ -28,16 +29,9 @@ class Counts:
     left_out: dict[str, str] = field(default_factory=dict)
 
 
-def may_trend(data: Sample) -> bool:
-    """Is the first component about as persistent as a random walk? Theirs rarely falls below 1 - 20/T."""
-    first = data.spectrum.scores(1)[0, :, 0]
-    first = first - first.mean()
-    return bool(first[1:] @ first[:-1] > max(1 - 20 / data.T, 0.7) * (first @ first))
-
-
 def _unasked(rule: Declaration, data: Sample) -> tuple[str, str] | None:
     """Why a rule runs only on request, in a word and in full."""
-    if rule.levels and not may_trend(data):
+    if rule.levels and not may_trend(data)[0]:
         return "for series in levels", "it is for series in levels, and these show no trend"
     if rule.unsuited and rule.unsuited.includes(data.T, data.n):
         return "unsuited to this size", f"it is unsuited {rule.unsuited}"

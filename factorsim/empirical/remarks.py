@@ -6,8 +6,10 @@ import numpy as np
 
 from factorsim.catalogue.calls import EstimatorCall
 from factorsim.empirical.applying import Subject
-from factorsim.empirical.counting import Counts, may_trend
+from factorsim.empirical.counting import Counts
+from factorsim.estimators.number.doubts import LARGE_R_MAX
 from factorsim.estimators.number.search import HIT_R_MAX
+from factorsim.estimators.number.trends import may_trend
 from factorsim.readers.wording import listed
 
 UNLIKE = 30  # the ratio of two series' spreads from which their units count as unlike
@@ -16,9 +18,10 @@ UNLIKE = 30  # the ratio of two series' spreads from which their units count as 
 def _on_r_max(subject: Subject, counts: Counts) -> Iterator[str]:
     """V(k) falls to zero as k nears min(n, T), and no penalty keeps up. A third of the way is a rule of thumb."""
     m = min(subject.data.n, subject.data.T)
-    hit = any(flag.endswith(HIT_R_MAX) for one in counts.found.values() for flag in one.flags)
+    capped = [one for one in counts.found.values() if any(flag.endswith(HIT_R_MAX) for flag in one.flags)]
+    hit, room = bool(capped), any(LARGE_R_MAX not in one.flags for one in capped)
     if 3 * subject.r_max < m:
-        if hit and 3 * (subject.r_max + 1) < m:
+        if room and 3 * (subject.r_max + 1) < m:
             yield (
                 "A rule that hits r_max may want more factors than it was allowed. "
                 f"Try a larger --r-max, up to {(m - 1) // 3}."
@@ -47,7 +50,7 @@ def _on_units(subject: Subject, calls: Mapping[str, EstimatorCall]) -> Iterator[
 def remarks(subject: Subject, counts: Counts, method: EstimatorCall | None) -> Iterator[str]:
     yield from _on_r_max(subject, counts)
     yield from _on_units(subject, counts.calls | ({method.name: method} if method else {}))
-    if not all(call.declaration.levels for call in counts.calls.values()) and may_trend(subject.data):
+    if not all(call.declaration.levels for call in counts.calls.values()) and may_trend(subject.data)[0]:
         yield (
             "The first component is persistent enough to be a trend. Only the rules for trends are meant for series "
             "in levels; for the others, take differences if so."

@@ -48,7 +48,12 @@ def _as_authors(data: Sample, limit: int, width: float) -> Estimates:
     return second_stable_interval(data, fits, terms, width / 0.002)
 
 
-@declare.rule(family="stability", source=ABC, use="Tunes the penalty on the data, at the price of ten decompositions.")
+@declare.rule(
+    family="stability",
+    source=ABC,
+    depends_on="order",
+    use="Tunes the penalty on the data, at the price of ten decompositions.",
+)
 def abc(
     data: Sample,
     *,

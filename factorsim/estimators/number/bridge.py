@@ -1,6 +1,7 @@
 """Caner and Han's (2013) group bridge, eq. (2.6): shrink whole columns of loadings to zero."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Annotated, Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ from factorsim.errors import require
 from factorsim.estimators.components.pca import principal_components
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.bridge_iteration import iterate
+from factorsim.estimators.number.doubts import check_units, rescaled
 from factorsim.estimators.number.penalties import g1
 from factorsim.estimators.number.search import RMax, answer, upper_limit
 from factorsim.estimators.sample import Sample
@@ -34,41 +36,10 @@ def closed_form(size: Floats, kappa: Floats, alpha: float, globally: bool) -> Fl
     return kept * s / size
 
 
-@declare.rule(
-    version=2,
-    stack=25,
-    gives=("count", "criterion", "factors", "loadings", "common"),
-    family="shrinkage",
-    source=CANER_HAN,
-    use="Under correlated errors it counts too many less often than ic_p1. It counts too few at T = 50.",
-)
-def bridge(
-    data: Sample,
-    *,
-    r_max: RMax = 10,
-    alpha: Annotated[float, Param("exponent of the penalty", above=0, below=0.5)] = 0.25,
-    solver: Annotated[
-        Literal["iteration", "local", "global"], Param("the paper's iteration, or a closed-form minimum")
-    ] = "iteration",
-    nu: Annotated[
-        Literal["inside", "outside"], Param("is the iteration's guard 1e-4 inside the bracket that n multiplies")
-    ] = "outside",
-    gradient: Annotated[
-        Literal["derived", "printed"] | None,
-        Param("the penalty is gamma / min(n, T), as eq. (2.6) gives, or gamma / T; unset, printed if nu is inside"),
-    ] = None,
-) -> Estimates:
-    """Caner-Han: the columns of loadings that survive a group bridge penalty.
-
-    gamma = phi min(n, T)^0.45, with the phi in 1.5, 1.75, .., 8 that minimises
-    ln(mean squared residual) + k g1 ln ln n. The criterion at k is the least value among the phi that give k.
-    The defaults are the reading that reproduces the paper's numbers; `nu: inside` is the iteration as printed.
-    """
-    T, n, limit = data.T, data.n, upper_limit(data, r_max)
-    require(n >= 3, f"ln ln n needs n of at least 3, not {n}")
+def _shrunken(data: Sample, limit: int, alpha: float, solver: str, nu: str, printed: bool) -> Estimates:
+    T, n = data.T, data.n
     factors, loadings = principal_components(data, limit)
     gammas = PHIS * min(n, T) ** 0.45
-    printed = gradient == "printed" if gradient else nu == "inside"
     divisor = T if printed and solver != "global" else min(n, T)
     squares = loadings**2
     if solver == "iteration":
@@ -101,3 +72,43 @@ def bridge(
         rule.need("count"), np.take_along_axis(factors, order, 2), np.take_along_axis(shrunken, order, 2), rule.flags
     )
     return replace(fit, criterion=rule.criterion)
+
+
+@declare.rule(
+    version=2,
+    stack=25,
+    gives=("count", "criterion", "factors", "loadings", "common"),
+    family="shrinkage",
+    source=CANER_HAN,
+    preprocess="standardize",
+    depends_on="units",
+    use="Under correlated errors it counts too many less often than ic_p1. It counts too few at T = 50. A panel that "
+    "is not standardised takes twice as long, to check whether its units decide the count.",
+)
+def bridge(
+    data: Sample,
+    *,
+    r_max: RMax = 10,
+    alpha: Annotated[float, Param("exponent of the penalty", above=0, below=0.5)] = 0.25,
+    solver: Annotated[
+        Literal["iteration", "local", "global"], Param("the paper's iteration, or a closed-form minimum")
+    ] = "iteration",
+    nu: Annotated[
+        Literal["inside", "outside"], Param("is the iteration's guard 1e-4 inside the bracket that n multiplies")
+    ] = "outside",
+    gradient: Annotated[
+        Literal["derived", "printed"] | None,
+        Param("the penalty is gamma / min(n, T), as eq. (2.6) gives, or gamma / T; unset, printed if nu is inside"),
+    ] = None,
+) -> Estimates:
+    """Caner-Han: the columns of loadings that survive a group bridge penalty.
+
+    gamma = phi min(n, T)^0.45, with the phi in 1.5, 1.75, .., 8 that minimises
+    ln(mean squared residual) + k g1 ln ln n. The criterion at k is the least value among the phi that give k.
+    The defaults are the reading that reproduces the paper's numbers; `nu: inside` is the iteration as printed.
+    """
+    limit = upper_limit(data, r_max)
+    require(data.n >= 3, f"ln ln n needs n of at least 3, not {data.n}")
+    printed = gradient == "printed" if gradient else nu == "inside"
+    shrunken = partial(_shrunken, limit=limit, alpha=alpha, solver=solver, nu=nu, printed=printed)
+    return check_units(data, shrunken(data), lambda unit: shrunken(rescaled(data, unit)))

@@ -11,6 +11,7 @@ from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.number.doubts import check_units, rescaled
 from factorsim.estimators.number.search import RMax, upper_limit
 from factorsim.estimators.number.stability import nested, paths, penalty_terms, second_stable_interval
 from factorsim.estimators.number.stability_bounds import settle
@@ -35,7 +36,9 @@ def penalty(T: int, n: int, M: int) -> float:
     slow=declare.Size(n=500),
     family="shocks",
     source=HALLIN_LISKA,
-    use="Where loadings have lags. In a small panel the count collapses towards 0, which is flagged.",
+    depends_on=("units", "order"),
+    use="Where loadings have lags. In a small panel the count collapses towards 0, which is flagged. The units matter "
+    "only with `log: false`.",
 )
 def hallin_liska(
     data: Sample,
@@ -52,7 +55,12 @@ def hallin_liska(
     periods (fewer in a small panel). These settings and the defaults are those of HLcrit.m, the program of
     Avarucci, Cavicchioli, Forni and Zaffaroni.
     """
-    limit = upper_limit(data, r_max)
+    tuned = partial(_tuned, limit=upper_limit(data, r_max), log=log, window=window, step=step)
+    found = tuned(data)
+    return found if log else check_units(data, found, lambda unit: tuned(rescaled(data, unit)))
+
+
+def _tuned(data: Sample, limit: int, log: bool, window: float, step: float) -> Estimates:
     drop = max(1, min(10, data.n // 5, data.T // 5, (data.rank - limit - 2) // 3))
     sizes = [(data.T - j * drop, data.n - j * drop) for j in (3, 2, 1, 0)]
     lags = [int(window * np.sqrt(max(T, 0))) for T, _ in sizes]

@@ -4,6 +4,7 @@ They weight each eigenvalue psi_k by how concentrated its loadings are: Upsilon_
 S_k = (mean of the z largest squared loadings) / sqrt(mean of all squared loadings).
 """
 
+from collections.abc import Callable
 from typing import Annotated
 
 import numpy as np
@@ -12,6 +13,7 @@ from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.number.doubts import check_units, with_noise_variance
 from factorsim.estimators.number.search import RMax, answer, from_one, last_true, threshold, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
@@ -28,25 +30,25 @@ def _slow_growth(n: int) -> float:
     return np.sqrt(np.log(np.log(n)))
 
 
-def _eigenvalues(data: Sample, r_max: int | str) -> tuple[Floats, Floats]:
-    """psi_1..psi_(r_max + 1), and the noise variance sigma^2 as a column."""
-    limit = upper_limit(data, r_max)
-    psi = data.spectrum.values(limit + 1)
-    return psi, data.spectrum.tails(psi)[:, limit, None] / data.n
-
-
-def _weighted(data: Sample, r_max: int | str, z: int | None, tau: float) -> tuple[Floats, Floats, Floats]:
-    """psi, S and sigma^2."""
+def _weighted(
+    data: Sample, r_max: int | str, z: int | None, tau: float, rule: Callable[[Floats, Floats, Floats], Estimates]
+) -> Estimates:
+    """`rule(psi, S, sigma^2)`, for k = 1..r_max + 1. S has the panel's units, and nothing in the rules cancels them."""
     n = data.n
     top = z or int(np.clip(round(0.7 * n**tau * _slow_growth(n)), 1, n))
     require(top <= n, f"z = {top} is above n = {n}")
-    psi, sigma2 = _eigenvalues(data, r_max)
+    limit = upper_limit(data, r_max)
+    psi = data.spectrum.values(limit + 1)
 
     def concentration() -> Floats:
         squares = np.sort(data.spectrum.vectors(psi.shape[1]).mT ** 2)
         return np.maximum(squares[..., -top:].mean(2), 1 / n) * np.sqrt(n * psi)
 
-    return psi, data.memo(("concentration", psi.shape[1], top), concentration), sigma2
+    def estimates(s: Floats) -> Estimates:
+        return with_noise_variance(data, limit, lambda sigma2: rule(psi, s, sigma2))
+
+    s = data.memo(("concentration", psi.shape[1], top), concentration)
+    return check_units(data, estimates(s), lambda unit: estimates(s / unit))
 
 
 def _threshold(data: Sample, statistic: Floats, cutoff: Floats, psi: Floats) -> Estimates:
@@ -56,10 +58,19 @@ def _threshold(data: Sample, statistic: Floats, cutoff: Floats, psi: Floats) -> 
     return answer(data, last_true(margin > 1), limit, lambda: from_one(margin), psi, **threshold(data))
 
 
+def _unweighted(data: Sample, r_max: int | str, scale: float) -> Estimates:
+    """The last psi_k above scale x sigma^2."""
+    limit = upper_limit(data, r_max)
+    psi = data.spectrum.values(limit + 1)
+    return with_noise_variance(data, limit, lambda sigma2: _threshold(data, psi, scale * sigma2, psi))
+
+
 @declare.rule(
     extras={"eigenvalues": "none", "concentration": "none"},
     family="local factors",
     source=FREYALDENHOVEN,
+    preprocess="standardize",
+    depends_on="units",
     use="Where factors touch only some of the series. It needs no threshold.",
 )
 def fr(
@@ -71,30 +82,41 @@ def fr(
     tau: Tau = 0.5,
 ) -> Estimates:
     """Freyaldenhoven: maximise Upsilon_k / Upsilon_(k+1), with the mock value Upsilon_0 = n sigma^2."""
-    psi, s, sigma2 = _weighted(data, r_max, z, tau)
-    upsilon = np.maximum(np.concatenate([data.n * sigma2, psi * s**u], 1), np.finfo(float).tiny)
-    ratios = upsilon[:, :-1] / upsilon[:, 1:]
-    return answer(data, ratios.argmax(1), psi.shape[1] - 1, lambda: ratios, psi, eigenvalues=psi, concentration=s)
+
+    def largest_ratio(psi: Floats, s: Floats, sigma2: Floats) -> Estimates:
+        upsilon = np.maximum(np.concatenate([data.n * sigma2, psi * s**u], 1), np.finfo(float).tiny)
+        ratios = upsilon[:, :-1] / upsilon[:, 1:]
+        return answer(data, ratios.argmax(1), psi.shape[1] - 1, lambda: ratios, psi, eigenvalues=psi, concentration=s)
+
+    return _weighted(data, r_max, z, tau, largest_ratio)
 
 
 @declare.rule(
-    family="local factors", source=FREYALDENHOVEN, use="For local factors. Its count depends on the constant h."
+    family="local factors",
+    source=FREYALDENHOVEN,
+    preprocess="standardize",
+    depends_on="units",
+    use="For local factors. Its count depends on the constant h.",
 )
 def fc(data: Sample, *, r_max: RMax = 15, h: H = 0.1, c: Multiple = 1.0, z: Z = None, tau: Tau = 0.5) -> Estimates:
     """Freyaldenhoven: the last Upsilon_k above a threshold. The text's h = 10 always gives 0."""
     scale = c * h * data.n / _slow_growth(data.n)
-    psi, s, sigma2 = _weighted(data, r_max, z, tau)
-    return _threshold(data, psi * s**2, scale * sigma2, psi)
+    return _weighted(data, r_max, z, tau, lambda psi, s, sigma2: _threshold(data, psi * s**2, scale * sigma2, psi))
 
 
 @declare.rule(
-    family="local factors", source=FREYALDENHOVEN, use="For local factors. Its count depends on the constant h."
+    family="local factors",
+    source=FREYALDENHOVEN,
+    preprocess="standardize",
+    depends_on="units",
+    use="For local factors. Its count depends on the constant h.",
 )
 def fd(data: Sample, *, r_max: RMax = 15, h: H = 0.1, c: Multiple = 1.0, z: Z = None, tau: Tau = 0.5) -> Estimates:
     """Freyaldenhoven: the last drop Upsilon_k - Upsilon_(k+1) above FC's threshold (the paper gives a rate)."""
     scale = c * h * data.n / _slow_growth(data.n)
-    psi, s, sigma2 = _weighted(data, r_max, z, tau)
-    return _threshold(data, -np.diff(psi * s**2), scale * sigma2, psi)
+    return _weighted(
+        data, r_max, z, tau, lambda psi, s, sigma2: _threshold(data, -np.diff(psi * s**2), scale * sigma2, psi)
+    )
 
 
 @declare.rule(
@@ -106,8 +128,7 @@ def bn(data: Sample, *, r_max: RMax = 15, c: Multiple = 1.0) -> Estimates:
     """Bai-Ng as a threshold: the last psi_k above sigma^2 (1 + n/T) ln(n / (1 + n/T))."""
     aspect = 1 + data.n / data.T
     require(data.n > aspect, f"the threshold is not positive at T = {data.T}, n = {data.n}; use a larger panel")
-    psi, sigma2 = _eigenvalues(data, r_max)
-    return _threshold(data, psi, c * sigma2 * aspect * np.log(data.n / aspect), psi)
+    return _unweighted(data, r_max, c * aspect * np.log(data.n / aspect))
 
 
 @declare.rule(
@@ -120,5 +141,4 @@ def bn_sqrt_n(
 ) -> Estimates:
     """Freyaldenhoven: the last psi_k above sigma^2 sqrt(n (1 + n/T)) g(n)."""
     scale = np.sqrt(data.n * (1 + data.n / data.T)) * g * _slow_growth(data.n)
-    psi, sigma2 = _eigenvalues(data, r_max)
-    return _threshold(data, psi, scale * sigma2, psi)
+    return _unweighted(data, r_max, scale)

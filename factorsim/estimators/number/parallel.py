@@ -30,6 +30,7 @@ DOBRIBAN_OWEN = Source("Dobriban and Owen", 2019, "Journal of the Royal Statisti
     family="parallel analysis",
     source=Source("Buja and Eyuboglu", 1992, "Multivariate Behavioral Research"),
     preprocess="standardize",
+    depends_on="order",
     use="For uncorrelated noise. A dominant factor inflates the copies and hides weak ones. The defaults follow "
     "a program.",
 )

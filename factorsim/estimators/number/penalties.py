@@ -9,6 +9,7 @@ from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.number.doubts import with_noise_variance
 from factorsim.estimators.number.search import RMax, answer, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
@@ -70,8 +71,12 @@ def penalised_fit(data: Sample, penalty: Penalty, r_min: int, r_max: int | str) 
     k = _candidates(data, r_min, r_max)
     limit = int(k[-1])
     v = data.spectrum.tails(data.spectrum.values(limit)) / data.n
-    curve = v + v[:, -1:] * np.where(k < r_min, np.nan, penalty(data.T, data.n, k))
-    return answer(data, r_min + curve[:, r_min:].argmin(1), limit, lambda: curve)
+
+    def minimum(sigma2: Floats) -> Estimates:
+        curve = v + sigma2 * np.where(k < r_min, np.nan, penalty(data.T, data.n, k))
+        return answer(data, r_min + curve[:, r_min:].argmin(1), limit, lambda: curve)
+
+    return with_noise_variance(data, limit, minimum)
 
 
 def _linear(penalty: Penalty, doc: str) -> Callable[..., Estimates]:

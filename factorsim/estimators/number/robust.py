@@ -10,6 +10,7 @@ from factorsim.arrays import Floats
 from factorsim.estimators.components.huber import huber_directions
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.kendall import kendall_spectrum
+from factorsim.estimators.number.doubts import LARGE_R_MAX, deep_in_noise
 from factorsim.estimators.number.ratios import contribution
 from factorsim.estimators.number.search import HIT_R_MAX, NOISELESS, RMax, flat, from_one, threshold, upper_limit
 from factorsim.estimators.sample import Sample
@@ -31,7 +32,8 @@ def _kendall_ratio(data: Sample, r_max: int | str, c: float, terms: Callable[[Fl
     ratios = each[:, :-1] / each[:, 1:]
     noiseless = after[:, :-1] <= 100 * NEGLIGIBLE
     count = 1 + np.where(noiseless[:, -1], noiseless.argmax(1), ratios.argmax(1))
-    flags = {HIT_R_MAX: count == limit, NOISELESS: noiseless[:, -1], **kendall.flags}
+    too_deep = deep_in_noise(data, count) & ~noiseless[:, -1]
+    flags = {HIT_R_MAX: count == limit, NOISELESS: noiseless[:, -1], LARGE_R_MAX: too_deep, **kendall.flags}
     return Estimates(count, criterion=lambda: from_one(ratios), flags=flags)
 
 
@@ -78,5 +80,5 @@ def huber_count(data: Sample, *, r_max: RMax = 8) -> Estimates:
     empty = flat(data)
     count = (margin > 1).sum(1) * ~empty
     flags = {name: np.array([name in own for _, own in fits]) for _, raised in fits for name in raised}
-    flags = {HIT_R_MAX: count == limit, NOISELESS: empty, **flags}
+    flags = {HIT_R_MAX: count == limit, NOISELESS: empty, LARGE_R_MAX: deep_in_noise(data, count), **flags}
     return Estimates(count, criterion=lambda: from_one(margin), flags=flags, extras=threshold(data))

@@ -10,6 +10,7 @@ import numpy as np
 from factorsim.arrays import Bools, Floats, Ints
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.number.doubts import LARGE_R_MAX, deep_in_noise
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
 
@@ -55,7 +56,8 @@ def answer(
     exhausted = spectrum.tails(values) <= 10 * spectrum.floor
     noiseless = exhausted[:, -1]
     count = np.where(noiseless, exhausted.argmax(1), count)
-    flags = {HIT_R_MAX: count == r_max, NOISELESS: noiseless, **(flags or {})}
+    too_deep = deep_in_noise(data, count) & ~noiseless
+    flags = {HIT_R_MAX: count == r_max, NOISELESS: noiseless, LARGE_R_MAX: too_deep, **(flags or {})}
     return Estimates(count, criterion=cache(criterion), flags=flags, extras=extras)
 
 

@@ -13,6 +13,7 @@ from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.number.doubts import LARGE_R_MAX, deep_in_noise
 from factorsim.estimators.number.remainder import EMPTY, Remainder
 from factorsim.estimators.number.search import HIT_R_MAX, from_one, last_true, threshold
 from factorsim.estimators.number.white_noise import bootstrap_pvalue, ljung_box_pvalues, rank_cutoff
@@ -175,4 +176,5 @@ def lam_yao(
     values = np.maximum(values, EMPTY * values[:, :1] + 1e-300)
     ratios = values[:, 1:] / values[:, :-1]
     count = 1 + ratios.argmin(1)
-    return Estimates(count, criterion=cache(lambda: from_one(ratios)), flags={HIT_R_MAX: count == limit})
+    flags = {HIT_R_MAX: count == limit, LARGE_R_MAX: deep_in_noise(data, count)}
+    return Estimates(count, criterion=cache(lambda: from_one(ratios)), flags=flags)

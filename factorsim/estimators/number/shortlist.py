@@ -90,6 +90,7 @@ def shortlist(panel: Observed, r_max: int, draws: int, rng: np.random.Generator,
     preprocess="standardize",
     slow=Size(n=0),
     square=16,
+    depends_on="order",
     use="For its short list and warnings, which `factorsim advise` prints. Its count is no better than ed's or gr's.",
 )
 def advise(

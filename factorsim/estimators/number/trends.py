@@ -1,10 +1,12 @@
 """Bai's (2004) criteria for the number of I(1) trends, on a panel in levels."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from factorsim import declare
+from factorsim.arrays import Bools
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.penalties import Penalty, g1, g2, g_bic, penalised_fit
@@ -12,17 +14,27 @@ from factorsim.estimators.number.search import RMax
 from factorsim.estimators.sample import Sample
 from factorsim.sources import BAI_2004
 
+NO_TREND = "the panel does not look like trending levels"
+
+
+def may_trend(data: Sample) -> Bools:
+    """Is the first component about as persistent as a random walk? Theirs rarely falls below 1 - 20/T."""
+    first = data.spectrum.scores(1)[..., 0]
+    first = first - first.mean(1, keepdims=True)
+    return (first[:, 1:] * first[:, :-1]).sum(1) > max(1 - 20 / data.T, 0.7) * (first**2).sum(1)
+
 
 def _integrated(penalty: Penalty, doc: str) -> Callable[..., Estimates]:
     def rule(data: Sample, *, r_max: RMax = 8) -> Estimates:
         require(data.T >= 3, f"ln ln T needs at least 3 periods, not {data.T}")
         a = data.T / (4 * np.log(np.log(data.T)))
-        return penalised_fit(data, lambda T, n, k: a * penalty(T, n, k), 0, r_max)
+        found = penalised_fit(data, lambda T, n, k: a * penalty(T, n, k), 0, r_max)
+        return replace(found, flags={**found.flags, NO_TREND: ~may_trend(data)})
 
     rule.__doc__ = doc
     use = (
-        "For series in levels, neither demeaned nor standardised. The penalty scales with V(r_max). "
-        "The formula follows a program that reproduces the paper's tables."
+        "For series in levels, neither demeaned nor standardised; a panel that shows no trend is flagged. "
+        "The penalty scales with V(r_max). The formula follows a program that reproduces the paper's tables."
     )
     return declare.rule("trends", family="trends", source=BAI_2004, use=use, levels=True, preprocess="none")(rule)
 

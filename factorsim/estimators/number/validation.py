@@ -58,6 +58,7 @@ def _held_out_errors(x: Floats, rows: int, columns: int) -> Iterator[float]:
     slow=declare.Size(n=300),
     family="cross-validation",
     source=Source("Owen and Wang", 2016, "Statistical Science"),
+    depends_on="order",
     use="For unequal noise variances. It aims at the best reconstruction and not at the true count, and on a flat "
     "curve seeds differ by 2 or more. It follows the authors' package, whose r_max is 20.",
 )
@@ -93,6 +94,7 @@ def _blocks(size: int, folds: int) -> list[slice]:
     slow=declare.Size(n=1000),
     family="cross-validation",
     source=Source("Wei and Chen", 2020, "Economics Letters"),
+    depends_on="order",
     use="Needs no penalty and no seed. The formula follows a thesis's program; the number of folds, their "
     "remainders and k = 0 are factorsim's choices.",
 )

@@ -9,6 +9,7 @@ from factorsim import declare
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number import penalties
 from factorsim.estimators.number.bulk import bema0, gavish_donoho
+from factorsim.estimators.number.doubts import LARGE_R_MAX, deep_in_noise
 from factorsim.estimators.number.edge import act, ed, screenot
 from factorsim.estimators.number.local import bn_sqrt_n
 from factorsim.estimators.number.parallel import ddpa_plus, dpa
@@ -34,4 +35,4 @@ def vote(data: Sample, *, r_max: RMax = 8) -> Estimates:
     ballots = [rule(data, r_max=limit) for rule in CAPPED] + [rule(data) for rule in UNCAPPED]
     counts = np.minimum([ballot.need("count") for ballot in ballots], limit)
     count = (counts[..., None] == np.arange(limit + 1)).sum(0).argmax(1)
-    return Estimates(count, flags={HIT_R_MAX: count == limit})
+    return Estimates(count, flags={HIT_R_MAX: count == limit, LARGE_R_MAX: deep_in_noise(data, count)})
