@@ -23,6 +23,8 @@ BENCHMARKS = {
     "jobs": scale.jobs,
     "growth": scale.growth,
     "store": scale.store,
+    "cells": scale.cells,
+    "merge": scale.merge,
     "estimate": scale.estimate,
     "precision": precision.savings,
     "stopping": precision.bias,

@@ -1,5 +1,6 @@
 """Whole commands: workers, growth with size, the store, and start-up. All but `jobs` are in CPU time."""
 
+import json
 import tempfile
 import time
 from pathlib import Path
@@ -70,6 +71,48 @@ def store() -> Rows:
                     "files": len(files),
                     "MB on disk": disk,
                 }
+
+
+def _many_cells(folder: str, count: int) -> Path:
+    """Tiny panels, so that the cost is that of the cells; each has a draw of its own."""
+    config = {
+        "reps": 2,
+        "dgp": {"name": "bai_ng", "T": 12, "n": 12, "r": 1},
+        "grid": {"rho": [i / count / 2 for i in range(count)]},
+        "estimators": {"er": {"r_max": 3}, "gr": {"r_max": 3}},
+        "metrics": ["mean"],
+    }
+    path = Path(folder, f"cells{count}.yaml")
+    path.write_text(json.dumps(config))
+    return path
+
+
+def cells() -> Rows:
+    """`run` and `report` on 2,000 cells and on 20,000."""
+    base = {}
+    with tempfile.TemporaryDirectory() as folder:
+        for count in (2000, 20000):
+            config = _many_cells(folder, count)
+            steps = {"run": [config, "--jobs", 1, "--out", folder], "report": [config.with_suffix("")]}
+            for step, words in steps.items():
+                seconds, memory = command(step, *words, cpu=True)
+                ratio = seconds / base.setdefault(step, seconds)
+                yield {"step": step, "cells": count, "s": seconds, "MB": round(memory), "time ratio": ratio}
+
+
+def merge() -> Rows:
+    """2,000 cells, run as 2 shards and as 200, each into a folder of its own, and then merged."""
+    with tempfile.TemporaryDirectory() as folder:
+        study = load_study(Request(str(_many_cells(folder, 2000))))
+        for count in (2, 200):
+            runs = [prepare(study, Path(folder, f"{count}-{index}"), Shard(index, count)) for index in range(count)]
+            for run in runs:
+                open_folders([run])
+                execute([run], lambda _: None, jobs=1, quiet=True)
+            seconds, memory = command(
+                "merge", *(run.folder for run in runs), "--out", Path(folder, str(count)), cpu=True
+            )
+            yield {"shards": count, "s": seconds, "MB": round(memory)}
 
 
 def estimate() -> Rows:

@@ -9,6 +9,7 @@ from typer import Option
 
 from factorsim.cli import options as o
 from factorsim.errors import InputError
+from factorsim.text import say
 
 
 def _sbatch_options(words: list[str]) -> dict[str, str | bool]:
@@ -51,7 +52,6 @@ def submit(
     from factorsim.runner import slurm
     from factorsim.runner.execute import open_folders, prepare
     from factorsim.runner.plan import Redo, refuse_rounds
-    from factorsim.runner.progress import say
 
     resources = slurm.Resources(time, cpus, mem, partition, _sbatch_options(sbatch or []))
     if "array" in resources.extra and not str(resources.extra["array"]).startswith("%"):

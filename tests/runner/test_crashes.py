@@ -21,8 +21,10 @@ def summary(out="results"):
     return Path(out, "slow/summary.csv").read_text()
 
 
-def workers(parent):
-    return {int(pid) for pid in Path("pids").read_text().split()} - {parent}
+def workers():
+    """The first call is the trial before the run, in the command's own process."""
+    first, *pids = map(int, Path("pids").read_text().split())
+    return set(pids) - {first}
 
 
 def alive(pid):
@@ -57,7 +59,7 @@ def test_a_signal_stops_cleanly_and_says_how_to_resume(slow, clean, start, wait_
     assert process.returncode == 1
     assert "To resume: factorsim run" in errors
     assert "Traceback" not in errors
-    assert not any(map(alive, workers(process.pid)))
+    assert not any(map(alive, workers()))
     assert 2 < len(chunks()) < 1000
     cli("run", slow)
     assert summary() == clean
@@ -67,14 +69,14 @@ def test_workers_do_not_outlive_a_killed_parent(slow, start, wait_until):
     process = start("factorsim", "run", slow, "--jobs", 2, "--reps", 1000)
     wait_until(chunks)
     process.kill()
-    assert workers(process.pid)
-    wait_until(lambda: not any(map(alive, workers(process.pid))), "the workers to exit")
+    assert workers()
+    wait_until(lambda: not any(map(alive, workers())), "the workers to exit")
 
 
 def test_a_killed_worker_stops_the_run_and_the_next_one_finishes(slow, clean, start, wait_until, cli):
     process = start("factorsim", "run", slow, "--jobs", 2, "--reps", 1000)
     wait_until(chunks)
-    os.kill(workers(process.pid).pop(), signal.SIGKILL)
+    os.kill(workers().pop(), signal.SIGKILL)
     errors = process.communicate()[1]
     assert process.returncode == 1
     assert "a worker was lost" in errors
