@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -23,6 +24,11 @@ Given = dict[str, tuple[Any, Key]]
 
 class _EstimatorOptions(NamedTuple):
     preprocess: Preprocess | None = None
+
+
+@cache
+def _options(options: type) -> dict[str, Parameter]:
+    return signature(options, "metric", False).parameters
 
 
 def placed(params: dict[str, Any], key: Key) -> Given:
@@ -117,7 +123,7 @@ class Resolver:
         """The method's own parameters, and the checked options that any method takes. Its own names come first."""
         ours = {
             name: parameter
-            for name, parameter in signature(options, "metric", False).parameters.items()
+            for name, parameter in _options(options).items()
             if name in given and name not in call.signature.parameters
         }
         if call.signature.open and ours:
