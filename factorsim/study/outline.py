@@ -82,6 +82,11 @@ class Outline(BaseModel):
     notes: list[str] = []
 
     @property
+    def simulated(self) -> bool:
+        """Or else it is a study of one real panel."""
+        return self.config.dgp is not None
+
+    @property
     def axes(self) -> list[str]:
         """The summary's columns before `estimator` and `metric`, leaving aside the indices of vector scores."""
         labels = all_labels(self.cells, self.estimators, self.metrics)
