@@ -3,6 +3,8 @@
 import codecs
 import re
 import sys
+from collections.abc import Iterable
+from shlex import quote
 
 from factorsim.errors import InputError
 
@@ -73,3 +75,30 @@ def printable(text: str) -> str:
 def say(message: str) -> None:
     """A remark on standard error, so that standard output holds only results."""
     print(printable(message), file=sys.stderr, flush=True)
+
+
+def counted(number: int, noun: str) -> str:
+    """'1 period', '2 periods', '2 series'."""
+    return f"{number:,} {noun}{'' if number == 1 or noun.endswith('s') else 's'}"
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """The first few items, and how many more there are."""
+    texts = [one_line(str(item)) for item in items]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def one_line(text: str) -> str:
+    """A label with every control character spelt out, tabs and line ends too, so that it keeps its place."""
+    return text if text.isprintable() else repr(text)[1:-1]
+
+
+def quoted(cell: str) -> str:
+    """A cell's text, cut to a length that a message can carry."""
+    return repr(cell if len(cell) <= 60 else cell[:57] + "...")
+
+
+def flag(name: str, *values: str) -> str:
+    """An option as it would be typed, so that advice can be pasted."""
+    value = ",".join(values)
+    return f"--{name}{'=' if value.startswith('-') else ' '}{quote(value) if value.isprintable() else repr(value)}"

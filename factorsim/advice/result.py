@@ -12,7 +12,7 @@ from tabulate import tabulate
 from factorsim.advice.files import write_files
 from factorsim.advice.race import Race
 from factorsim.advice.wording import MEANING
-from factorsim.readers.wording import counted
+from factorsim.text import counted
 
 WIDTH = 110
 LEAST_ACCURACY = 0.5

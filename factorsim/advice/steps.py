@@ -19,8 +19,8 @@ from factorsim.empirical.observed import Panel
 from factorsim.errors import DesignError, EstimationError, InputError
 from factorsim.estimators.number.shortlist import DRAWS, MOST_DISTANCE, UNDETERMINED, Shortlist, shortlist
 from factorsim.estimators.number.worlds import Weighing, require_noise, require_room
-from factorsim.readers.wording import counted
 from factorsim.runner.work import one_thread
+from factorsim.text import counted
 
 
 @dataclass(frozen=True)

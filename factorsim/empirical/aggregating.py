@@ -8,7 +8,7 @@ import pandas as pd
 
 from factorsim.errors import InputError
 from factorsim.readers.panel import Panel, require_size
-from factorsim.readers.wording import listed
+from factorsim.text import listed
 
 _PERIODS = {"monthly": ("M", "month", 31), "quarterly": ("Q", "quarter", 92), "annual": ("Y", "year", 366)}
 

@@ -7,7 +7,7 @@ from factorsim.empirical.options import PanelOptions
 from factorsim.empirical.selecting import NAMES_SHOWN, without_empty_series
 from factorsim.errors import InputError
 from factorsim.readers.panel import MIN_PERIODS, MIN_SERIES, Panel, require_size
-from factorsim.readers.wording import counted, listed
+from factorsim.text import counted, listed
 
 RAGGED_PERIODS = 3  # how far back late releases are taken to reach
 

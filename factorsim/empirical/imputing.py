@@ -6,7 +6,7 @@ import numpy as np
 
 from factorsim.estimators.components.em import MAX_PASSES, fill
 from factorsim.readers.panel import Panel
-from factorsim.readers.wording import counted
+from factorsim.text import counted
 
 
 def impute(panel: Panel, count: Callable[[np.ndarray], int]) -> Panel:

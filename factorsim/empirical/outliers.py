@@ -5,7 +5,7 @@ import numpy as np
 from factorsim.empirical.options import PanelOptions
 from factorsim.errors import InputError
 from factorsim.readers.panel import Panel
-from factorsim.readers.wording import counted
+from factorsim.text import counted
 
 _DEFAULT_IQR = {"missing": 10.0, "median": 6.0}
 _IQR_BY_CODE: dict[float, float] = {1: 4.5, 2: 3.0}  # Stock and Watson (2016)

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from factorsim.readers.wording import quoted
+from factorsim.text import quoted
 
 
 def by_name(message: str, frame: pd.DataFrame) -> str:

@@ -17,7 +17,7 @@ from factorsim.empirical.transforms import periods_lost, transform
 from factorsim.errors import InputError
 from factorsim.readers.misreads import checked
 from factorsim.readers.panel import MIN_PERIODS, Panel, require_size
-from factorsim.readers.wording import flag, listed
+from factorsim.text import flag, listed
 
 
 def prepare(panel: Panel, options: PanelOptions, count: Callable[[np.ndarray], int]) -> Panel:

@@ -10,7 +10,7 @@ from factorsim.empirical.counting import Counts
 from factorsim.estimators.number.doubts import LARGE_R_MAX
 from factorsim.estimators.number.search import HIT_R_MAX
 from factorsim.estimators.number.trends import may_trend
-from factorsim.readers.wording import listed
+from factorsim.text import listed
 
 UNLIKE = 30  # the ratio of two series' spreads from which their units count as unlike
 

@@ -7,7 +7,7 @@ from factorsim.empirical.transforms import LOGGED
 from factorsim.errors import InputError, suggest
 from factorsim.readers.options import split_list
 from factorsim.readers.panel import UNKNOWN_CODE, Panel, require_size
-from factorsim.readers.wording import listed
+from factorsim.text import listed
 
 NAMES_SHOWN = 100
 

@@ -10,7 +10,7 @@ import numpy as np
 from factorsim.empirical.options import PanelOptions
 from factorsim.errors import InputError
 from factorsim.readers.panel import UNKNOWN_CODE, Panel
-from factorsim.readers.wording import counted, flag
+from factorsim.text import counted, flag
 
 LOGGED = (4, 5, 6)
 _GROWTH = 7

@@ -14,7 +14,7 @@ from factorsim.readers.dates import Dates, is_date, numeric_dates, text_dates
 from factorsim.readers.numbers import MISSING, any_number
 from factorsim.readers.options import ReadOptions
 from factorsim.readers.second_dates import drifts, repeats_dates
-from factorsim.readers.wording import listed, quoted
+from factorsim.text import listed, quoted
 
 YEAR = re.compile(r"year|yr|yyyy|jahr|ann[ée]e|a[nñ]n?o", re.IGNORECASE)
 PART = re.compile(r"month|mon|mm|quarter|qtr|week|monat|quartal|mois|mes|trimestre", re.IGNORECASE)

@@ -15,7 +15,7 @@ from factorsim.readers.numbers import number
 from factorsim.readers.options import ReadOptions
 from factorsim.readers.panel import Panel, assemble, default_names, require_size
 from factorsim.readers.reading import read_if_long, read_sheet
-from factorsim.readers.wording import quoted
+from factorsim.text import quoted
 
 _SOURCE = "the data"
 

@@ -11,7 +11,7 @@ from factorsim.readers.dates import numeric_dates
 from factorsim.readers.labels import are_dates
 from factorsim.readers.options import ReadOptions
 from factorsim.readers.panel import Panel
-from factorsim.readers.wording import flag, listed, quoted
+from factorsim.text import flag, listed, quoted
 
 _FEWEST = 8  # periods; fewer values fall into a pattern by chance
 _COUNTER, _CALENDAR, _CYCLE, _IDENTIFIER = "a counter", "dates", "a repeating count", "an identifier"

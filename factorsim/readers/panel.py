@@ -10,7 +10,7 @@ import pandas as pd
 
 from factorsim.errors import InputError
 from factorsim.readers.labels import Labels
-from factorsim.readers.wording import counted, listed, printable, quoted
+from factorsim.text import counted, listed, one_line, quoted
 
 MIN_PERIODS = 3
 MIN_SERIES = 2
@@ -58,7 +58,7 @@ def describe(panel: Panel) -> str:
     frame = panel.frame
     gaps = frame.isna().sum()
     holes = f"{counted(gaps.sum(), 'gap')} in {np.count_nonzero(gaps):,} series" if gaps.any() else "no gaps"
-    span = printable(f"{frame.index[0]} to {frame.index[-1]}")
+    span = one_line(f"{frame.index[0]} to {frame.index[-1]}")
     return f"{counted(len(frame), 'period')} ({span}), {frame.shape[1]:,} series, {holes}"
 
 

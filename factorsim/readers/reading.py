@@ -13,7 +13,7 @@ from factorsim.readers.layouts.workbook import chosen_sheets
 from factorsim.readers.options import ReadOptions
 from factorsim.readers.panel import Panel
 from factorsim.readers.sheet import Sheet
-from factorsim.readers.wording import listed
+from factorsim.text import listed
 
 
 def read_panels(path: Path, options: ReadOptions) -> list[Panel]:

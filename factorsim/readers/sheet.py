@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from factorsim.errors import InputError
 from factorsim.readers import limits
-from factorsim.readers.wording import counted
+from factorsim.text import counted
 
 SEPARATOR = "\x1f"  # counts as white space, so a row of empty cells strips to nothing
 

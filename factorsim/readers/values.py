@@ -11,7 +11,7 @@ from factorsim.errors import InputError
 from factorsim.readers.numbers import MISSING, any_number, decimal_mark, is_number, number, unflagged
 from factorsim.readers.options import ReadOptions, split_list
 from factorsim.readers.sheet import SEPARATOR
-from factorsim.readers.wording import counted, flag, listed, quoted
+from factorsim.text import counted, flag, listed, quoted
 
 _FRENCH_MISSING = (-99.99, -999.0)
 

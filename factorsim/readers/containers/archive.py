@@ -12,7 +12,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 from factorsim.errors import InputError, suggest
 from factorsim.readers import limits
 from factorsim.readers.containers.libraries import parsing, unreadable
-from factorsim.readers.wording import flag, listed
+from factorsim.text import flag, listed
 
 _STREAMS: dict[bytes, Callable[[BytesIO], Any]] = {
     rb"\x1f\x8b": gzip.open,

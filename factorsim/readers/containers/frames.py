@@ -11,7 +11,7 @@ import pandas as pd
 from factorsim.errors import InputError, suggest
 from factorsim.readers import limits
 from factorsim.readers.sheet import Record, Sheet, cell_text, sheet_of
-from factorsim.readers.wording import flag, listed
+from factorsim.text import flag, listed
 
 _CELLS_AT_ONCE = 200_000
 

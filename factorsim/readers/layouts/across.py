@@ -11,7 +11,7 @@ from factorsim.readers.layouts.header import lacks_label_name
 from factorsim.readers.layouts.rows import data_range, has_numbers, is_footer, is_word, skipping, spread
 from factorsim.readers.numbers import MISSING, any_number, is_number
 from factorsim.readers.sheet import SEPARATOR, Sheet, TextRow
-from factorsim.readers.wording import counted
+from factorsim.text import counted
 
 # R's X1960 and X1960.01, FAOSTAT's Y1960, DataBank's '1960 [YR1960]', and a provisional 2020p or 2020 (e).
 _DRESSED = re.compile(r"(?:[XYy]|YR|yr)?([12]\d{3}.*?)(?: ?\[\w+\]| ?\(\w\)|\*+| ?[pre])?")

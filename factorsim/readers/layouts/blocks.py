@@ -6,7 +6,7 @@ from factorsim.errors import InputError
 from factorsim.readers.dates import is_date
 from factorsim.readers.layouts.rows import data_range, has_numbers, is_data
 from factorsim.readers.sheet import Sheet, TextRow
-from factorsim.readers.wording import listed, quoted
+from factorsim.text import listed, quoted
 
 
 def chosen_block(sheet: Sheet, wanted: str | None) -> Sheet:

@@ -8,7 +8,7 @@ from math import nan
 from factorsim.readers.numbers import any_number, is_number
 from factorsim.readers.panel import UNKNOWN_CODE, Panel
 from factorsim.readers.sheet import TextRow
-from factorsim.readers.wording import listed
+from factorsim.text import listed
 
 _KINDS = {
     "transform": r"trans(form(ation)?s?)?([ _]?codes?)?|t.?codes?",

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from factorsim.errors import InputError
 from factorsim.readers.dates import frequency_of
-from factorsim.readers.wording import listed, quoted
+from factorsim.text import listed, quoted
 
 _CHOICES = ("annual", "quarterly", "monthly", "daily")
 

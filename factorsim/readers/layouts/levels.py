@@ -7,7 +7,7 @@ from factorsim.errors import InputError, suggest
 from factorsim.readers.layouts.rows import spread
 from factorsim.readers.options import ReadOptions, conditions, split_list
 from factorsim.readers.sheet import TextRow
-from factorsim.readers.wording import flag, listed
+from factorsim.text import flag, listed
 
 _PRICES = ("Adj Close", "Close")
 Level = dict[int, str]  # a row's cells by column, for the series alone

@@ -8,7 +8,7 @@ from factorsim.readers.dates import is_date
 from factorsim.readers.labels import are_dates, names_periods
 from factorsim.readers.numbers import MISSING, any_number, is_number
 from factorsim.readers.sheet import Sheet, TextRow
-from factorsim.readers.wording import listed, quoted
+from factorsim.text import listed, quoted
 
 _SUMMARY = re.compile(r"((grand )?totals?|sum|mean|average):?", re.IGNORECASE)
 _TALLEST_HEADER = 40

@@ -11,7 +11,7 @@ from factorsim.readers.layouts.rows import is_word
 from factorsim.readers.numbers import is_number
 from factorsim.readers.options import ReadOptions, split_list
 from factorsim.readers.sheet import Sheet, Sheets
-from factorsim.readers.wording import flag, listed
+from factorsim.text import flag, listed
 
 
 def chosen_sheets(sheets: Sheets, options: ReadOptions, source: str) -> list[Sheet]:

@@ -5,7 +5,7 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from factorsim.readers.wording import counted
+from factorsim.text import counted
 
 LETTERS = frozenset(ascii_uppercase)  # each is a reason why a return is missing
 

@@ -12,7 +12,7 @@ from factorsim.readers.dates import Dates, frequency_of, is_date, numeric_dates,
 from factorsim.readers.labels import PART, YEAR, Labels, names_calendar
 from factorsim.readers.layouts.long.columns import Column, joined
 from factorsim.readers.numbers import any_number
-from factorsim.readers.wording import quoted
+from factorsim.text import quoted
 
 IDENTIFIER = re.compile(
     r"(.*[_ .])?(id|code|key|no|nr|number)|l?perm(no|co)|gvkey|cusip|isin|ticker|symbol|i|unit|firm|company|stock|state"

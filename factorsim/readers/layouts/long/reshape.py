@@ -18,7 +18,7 @@ from factorsim.readers.options import ReadOptions, split_list
 from factorsim.readers.panel import Panel, assemble
 from factorsim.readers.sheet import Sheet
 from factorsim.readers.values import ValueReader
-from factorsim.readers.wording import counted, flag, listed, quoted
+from factorsim.text import counted, flag, listed, quoted
 
 
 def read_long(body: Body, roles: Roles, options: ReadOptions) -> Panel:

@@ -14,7 +14,7 @@ from factorsim.readers.layouts.long.periods import IDENTIFIER, YEARS, may_be_per
 from factorsim.readers.layouts.rows import is_word
 from factorsim.readers.numbers import any_number, is_number
 from factorsim.readers.options import ReadOptions, split_list
-from factorsim.readers.wording import flag, listed
+from factorsim.text import flag, listed
 
 _COLUMNS_SAMPLED = 100
 _MOST_PERIODS = 0.75  # for each row; two series give 0.5, and a wide table 1
