@@ -9,7 +9,8 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from factorsim.runner import plan, sheet
+from factorsim.runner import compute as chunks
+from factorsim.runner import plan
 from factorsim.store.chunks import Chunk
 from factorsim.study.study import Group, Study
 
@@ -43,7 +44,7 @@ def interleaved(*functions: Callable[[], Any], rounds: int = 9) -> tuple[list[fl
 
 def compute(study: Study, group: Group, reps: int) -> Chunk:
     """What a worker does for one chunk: draw, estimate and score."""
-    return sheet.compute(plan.task_for(study, group, range(reps), study.outline.stored[group.key].values()))
+    return chunks.compute(plan.task_for(study, group, range(reps), study.outline.stored[group.key].values()))
 
 
 def command(*words: object, cpu: bool = False) -> tuple[float, float]:

@@ -10,7 +10,7 @@ import numpy as np
 from factorsim.catalogue.builtin import RULES, declared
 from factorsim.catalogue.calls import EstimatorCall
 from factorsim.catalogue.faults import explain
-from factorsim.catalogue.live import name_of
+from factorsim.catalogue.user.objects import name_of
 from factorsim.config.document import Document
 from factorsim.config.resolver import Resolver
 from factorsim.declare import COUNTED

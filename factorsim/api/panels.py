@@ -22,7 +22,7 @@ from factorsim.linalg import Dense
 from factorsim.linalg.gappy import Gappy
 from factorsim.params import Preprocess
 from factorsim.readers.panel import MIN_MAGNITUDE
-from factorsim.study.fitness import refuse_gaps
+from factorsim.study.suitability import refuse_gaps
 
 
 def _require_range(x: np.ndarray, preprocess: Preprocess) -> None:

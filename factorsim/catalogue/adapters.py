@@ -7,9 +7,9 @@ from typing import Any, NoReturn
 import numpy as np
 
 from factorsim.arrays import Floats, widened
-from factorsim.catalogue.copies import each_copied
 from factorsim.catalogue.returns import checked_estimate, checked_score
-from factorsim.catalogue.watch import Watch
+from factorsim.catalogue.user.copies import each_copied
+from factorsim.catalogue.user.watch import Watch
 from factorsim.dgps.draw import Draw
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Estimator, Sample

@@ -10,15 +10,15 @@ import numpy as np
 from factorsim import activity
 from factorsim.arrays import Bools, Floats
 from factorsim.catalogue import adapters, returns
-from factorsim.catalogue.arguments import Argument
 from factorsim.catalogue.builtin import CATALOGUE
-from factorsim.catalogue.copies import call_afresh
-from factorsim.catalogue.fingerprint import Fingerprint
 from factorsim.catalogue.keys import digest
-from factorsim.catalogue.live import Live
-from factorsim.catalogue.plugins import FilePlugin
 from factorsim.catalogue.signatures import Parameter, Signature, declaration_of, signature
-from factorsim.catalogue.watch import Watch
+from factorsim.catalogue.user.arguments import Argument
+from factorsim.catalogue.user.copies import call_afresh
+from factorsim.catalogue.user.files import FilePlugin
+from factorsim.catalogue.user.fingerprint import Fingerprint
+from factorsim.catalogue.user.objects import Live
+from factorsim.catalogue.user.watch import Watch
 from factorsim.declare import Declaration, Role
 from factorsim.dgps.draw import Draw, Observed
 from factorsim.estimators.estimate import Estimates, judging_counts

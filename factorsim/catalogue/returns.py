@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from factorsim.arrays import Floats
-from factorsim.catalogue.copies import each_copied
+from factorsim.catalogue.user.copies import each_copied
 from factorsim.dgps.draw import Draw
 from factorsim.errors import DesignError, EstimationError, require
 from factorsim.estimators.estimate import Estimate

@@ -14,8 +14,8 @@ from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
 from pydantic import PydanticUndefinedAnnotation, PydanticUserError, TypeAdapter, ValidationError
 
 from factorsim.catalogue.annotations import alternatives, evaluated, parameters_of, union_members
-from factorsim.catalogue.copies import innermost
 from factorsim.catalogue.keys import canonical
+from factorsim.catalogue.user.copies import innermost
 from factorsim.declare import Declaration, Role
 from factorsim.dgps.draw import Observed
 from factorsim.errors import InputError

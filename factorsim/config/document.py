@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import yaml
 
-from factorsim.catalogue.live import Live
+from factorsim.catalogue.user.objects import Live
 from factorsim.errors import InputError
 from factorsim.text import decode
 

@@ -6,12 +6,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from factorsim.catalogue.arguments import Argument, argument, doubt
 from factorsim.catalogue.builtin import CATALOGUE
 from factorsim.catalogue.calls import Call, EstimatorCall, Plugin
 from factorsim.catalogue.keys import canonical
-from factorsim.catalogue.plugins import FilePlugin, read_plugin
 from factorsim.catalogue.signatures import Parameter, signature
+from factorsim.catalogue.user.arguments import Argument, argument, doubt
+from factorsim.catalogue.user.files import FilePlugin, is_reference, read_plugin
 from factorsim.config.document import LIVE, Document, Key
 from factorsim.errors import InputError, suggest
 from factorsim.params import Preprocess
@@ -56,7 +56,7 @@ class Resolver:
         self.doubts: list[str] = []
 
     def _plugin(self, name: Any) -> Plugin | None:
-        if not isinstance(name, str) or not (":" in name or name.endswith(".py")):
+        if not is_reference(name):
             return None
         if live := self.document.objects.get(name):
             if not callable(live.function):

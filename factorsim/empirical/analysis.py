@@ -18,7 +18,7 @@ from factorsim.empirical.places import by_name
 from factorsim.empirical.remarks import remarks
 from factorsim.errors import DesignError, EstimationError, InputError, suggest
 from factorsim.params import Preprocess
-from factorsim.study.fitness import refuse_gaps
+from factorsim.study.suitability import refuse_gaps
 
 DEFAULT_R_MAX = 8
 FITS = [name for name, function in CATALOGUE["estimator"].items() if "common" in declared(function).gives]

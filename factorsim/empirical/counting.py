@@ -7,7 +7,7 @@ from typing import Any
 
 from factorsim.catalogue.builtin import RULES, declared
 from factorsim.catalogue.calls import EstimatorCall
-from factorsim.catalogue.live import name_of
+from factorsim.catalogue.user.objects import name_of
 from factorsim.declare import Declaration
 from factorsim.empirical.applying import Subject
 from factorsim.empirical.places import by_name

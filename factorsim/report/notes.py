@@ -7,7 +7,7 @@ from math import isfinite
 
 import numpy as np
 
-from factorsim.catalogue.watch import STRAY, WARNED, without_numbers
+from factorsim.catalogue.user.watch import STRAY, WARNED, without_numbers
 from factorsim.config.display import statistic_parts
 from factorsim.report.names import Names, Phrase
 from factorsim.report.summary import Row, Summary

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from factorsim import activity
 from factorsim.catalogue.calls import Call
 from factorsim.catalogue.faults import explain, failure, of_the_machine, remedy
-from factorsim.catalogue.watch import ON_PANEL, Watch
+from factorsim.catalogue.user.watch import ON_PANEL, Watch
 from factorsim.dgps.draw import Draw
 from factorsim.errors import RunError
 from factorsim.runner import seeds

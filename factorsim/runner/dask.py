@@ -10,7 +10,7 @@ from typing import Any
 
 from factorsim import activity
 from factorsim.errors import InputError, RunError
-from factorsim.runner.sheet import compute
+from factorsim.runner.compute import compute
 from factorsim.runner.signals import in_progress
 from factorsim.runner.work import Name, Task
 from factorsim.store.chunks import Chunk

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from types import FrameType
 from typing import TypeVar
 
-from factorsim.catalogue.namespaces import TURN
+from factorsim.catalogue.user.namespaces import USER_CODE_LOCK
 from factorsim.runner.signals import handling
 
 V = TypeVar("V")
@@ -91,7 +91,7 @@ def within(seconds: float | None, work: Callable[[], V]) -> V:
         return work()
     clock = _Clock(min(seconds, 1e6))
     signals = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
-    with TURN:  # waiting one's turn is not timed
+    with USER_CODE_LOCK:  # waiting one's turn is not timed
         result = clock.by_signal(work) if signals else clock.by_thread(work)
     if clock.late:  # a bare `except` swallowed it, and the result is that of a method cut short
         raise TimeUp

@@ -16,8 +16,8 @@ from factorsim import activity
 from factorsim.errors import InputError, RunError
 from factorsim.runner.allocator import keep_freed_memory
 from factorsim.runner.attempt import Abandoned, effort
+from factorsim.runner.compute import compute
 from factorsim.runner.plan import cost
-from factorsim.runner.sheet import compute
 from factorsim.runner.signals import STOPS, handling, in_progress
 from factorsim.runner.work import Name, Task
 from factorsim.store.chunks import Chunk

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from factorsim.runner import memory
+from factorsim.runner.compute import compute
 from factorsim.runner.plan import cost
-from factorsim.runner.sheet import compute
 from factorsim.runner.work import Task, stack_size
 
 TRIALS = 9

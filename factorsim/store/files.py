@@ -3,6 +3,7 @@
 import errno
 import hashlib
 import os
+import re
 import sys
 import time
 import uuid
@@ -20,23 +21,29 @@ from factorsim.version import __version__
 
 FORMAT = 1
 PATIENCE = (0.05, 0.15, 0.3, 0.5)  # seconds; a virus scanner or OneDrive lets go of a file within these
-NUMERICAL = (
-    *("linalg", "dgps", "estimators", "metrics"),
-    *("catalogue/adapters.py", "catalogue/calls.py", "catalogue/returns.py"),
-    *("runner/seeds.py", "runner/sheet.py", "runner/work.py"),
-)
+NUMERICAL = ("linalg", "dgps", "estimators", "metrics", "catalogue", "runner", "arrays.py")
+
+# A docstring, a comment, or else a string, which is matched so that a # inside it is not taken for a comment.
+_STRING = r""""{3}(?:\\.|[^\\])*?"{3}|'{3}(?:\\.|[^\\])*?'{3}|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'"""
+_PROSE = re.compile(rf"""^[ ]*[rR]?(?="{{3}}|'{{3}})(?>{_STRING})(?=[ ]*(?:\#|$))|\#[^\n]*|({_STRING})""", re.S | re.M)
 
 
-def _source_digest() -> str:
+def bare_code(text: str) -> str:
+    """Without comments, docstrings and blank lines. Parsing would be slower, and would differ between Pythons."""
+    lines = _PROSE.sub(lambda found: found[1] or "", text).splitlines()
+    return "\n".join(line.rstrip() for line in lines if line.strip())
+
+
+def source_digest(package: Path) -> str:
     """Of the code that turns a seed into a score. It sees the edit that nobody raised a version for."""
-    package, digest = Path(__file__).parent.parent, hashlib.sha256()
+    digest = hashlib.sha256()
     for part in (package / name for name in NUMERICAL):
         for path in sorted(part.rglob("*.py"), key=Path.as_posix) if part.is_dir() else [part]:
-            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+            digest.update(bare_code(path.read_text("utf-8")).encode())
     return digest.hexdigest()[:16]
 
 
-SOURCE = _source_digest()  # taken on import, since the files may change under a long run
+SOURCE = source_digest(Path(__file__).parents[1])  # taken on import, since the files may change under a long run
 
 
 @cache

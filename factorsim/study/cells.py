@@ -4,17 +4,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from factorsim.catalogue.arguments import argument
 from factorsim.catalogue.calls import DgpCall, Held
+from factorsim.catalogue.user.arguments import argument
 from factorsim.config.document import Key
 from factorsim.config.resolver import Given, Resolver, placed
 from factorsim.config.schema import Config, Hold
 from factorsim.dgps.draw import Observed
 from factorsim.dgps.gaps import Gaps
 from factorsim.errors import suggest
+from factorsim.study.estimators import RESERVED, Part, distinct
 from factorsim.study.grids import MAX_POINTS, expand
 from factorsim.study.labels import Labels, as_label
-from factorsim.study.parts import RESERVED, Part, distinct
 
 # From a DGP's file (None for that of --data), its reading options, its place and its own parameters' names, to the
 # prepared panel.

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from factorsim.catalogue.calls import DgpCall, EstimatorCall, MetricCall
 from factorsim.catalogue.keys import digest
-from factorsim.catalogue.live import Live
+from factorsim.catalogue.user.objects import Live
 from factorsim.config.document import Document
 from factorsim.config.loader import Loaded, Request
 from factorsim.config.published import read_published
@@ -16,13 +16,12 @@ from factorsim.config.schema import Config
 from factorsim.dgps.draw import Draw
 from factorsim.dgps.gaps import Gaps
 from factorsim.errors import InputError, suggest
-from factorsim.study import parts
 from factorsim.study.cells import Reader, cells
-from factorsim.study.fitness import notices
+from factorsim.study.estimators import Part, expand_estimators, expand_metrics
 from factorsim.study.labels import Labels, label_text, selects
 from factorsim.study.outline import Cell, EstimatorEntry, MetricEntry, Outline, all_labels
-from factorsim.study.parts import Part
 from factorsim.study.presentation import check_presentation
+from factorsim.study.suitability import notices
 
 MAX_QUANTITIES = 1_000_000
 
@@ -187,9 +186,9 @@ def build(
         config.reps, config.precision, designs = 1, None, []
         points = [(None, _observed_group(observed, config.seed))]
     taken = {axis for part in designs for axis in part.axes}
-    estimators = parts.estimators(resolver, config, taken)
+    estimators = expand_estimators(resolver, config, taken)
     labels = [part.label for part in estimators]
-    metrics = parts.metrics(resolver, config, labels, taken | {axis for part in estimators for axis in part.axes})
+    metrics = expand_metrics(resolver, config, labels, taken | {axis for part in estimators for axis in part.axes})
     if resolver.twins():
         return build(loaded, request, read, observed, resolver.twins())
     if len(points) * len(estimators) * len(metrics) > MAX_QUANTITIES:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import factorsim
-from factorsim.catalogue.fingerprint import Fingerprint
+from factorsim.catalogue.user.fingerprint import Fingerprint
 
 BASE = {"reps": 6, "dgp": {"name": "e1", "T": 30, "n": 20}, "metrics": ["mean"]}
 

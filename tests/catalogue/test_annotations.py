@@ -9,10 +9,10 @@ import pytest
 from numpy.typing import NDArray
 
 import factorsim
-from factorsim.catalogue.arguments import argument
-from factorsim.catalogue.fingerprint import Fingerprint
-from factorsim.catalogue.live import Live
 from factorsim.catalogue.signatures import signature
+from factorsim.catalogue.user.arguments import argument
+from factorsim.catalogue.user.fingerprint import Fingerprint
+from factorsim.catalogue.user.objects import Live
 
 BASE = {"reps": 2, "dgp": {"name": "e1", "T": 30, "n": 20}, "metrics": ["mean"]}
 IMPORTS = """\

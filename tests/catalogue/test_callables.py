@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 import factorsim
 from factorsim import Draw, Estimate, InputError, declare
-from factorsim.catalogue.fingerprint import Fingerprint
+from factorsim.catalogue.user.fingerprint import Fingerprint
 
 BASE = {"reps": 4, "dgp": {"name": "e1", "T": 30, "n": 20}, "estimators": ["er"], "metrics": ["mean"]}
 

@@ -13,8 +13,8 @@ from factorsim.dgps.fitted import FittedNoise, fitted, world
 from factorsim.dgps.heteroskedastic import e1
 from factorsim.dgps.imitable import trending
 from factorsim.errors import DesignError
+from factorsim.runner.compute import compute
 from factorsim.runner.execute import prepare
-from factorsim.runner.sheet import compute
 from factorsim.workflow import load_study
 
 STUDY = """\

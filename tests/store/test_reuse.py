@@ -1,5 +1,6 @@
 """Stored results of other code, reading errors, and tables that say how they were made."""
 
+import ast
 import errno
 import shutil
 from dataclasses import replace
@@ -25,16 +26,41 @@ def as_if_by_other_code(paths):
         write_chunk(Path("results/small"), replace(chunk, versions=chunk.versions | {"source": "other"}))
 
 
-def test_the_digest_sees_an_edit_of_a_method_and_not_one_of_a_report(monkeypatch, checkout, tmp_path):
+@pytest.mark.parametrize(
+    ("name", "addition", "same"),
+    [
+        ("report/__init__.py", "x = 1", True),
+        ("estimators/sample.py", "# a remark\n\n", True),
+        ("estimators/sample.py", '"""A docstring\nof two lines."""', True),
+        ("estimators/sample.py", "x = 1", False),
+        ("estimators/new/file.py", "x = 1", False),
+        ("catalogue/user/arguments.py", "x = 1", False),
+        ("runner/seeds.py", "x = 1", False),
+    ],
+)
+def test_the_digest_sees_the_code_of_whole_packages_and_not_their_prose(checkout, tmp_path, name, addition, same):
     package = shutil.copytree(checkout / "factorsim", tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__"))
-    monkeypatch.setattr(files, "__file__", str(package / "store/files.py"))
-    for name, same in (("report/latex.py", True), ("estimators/number/penalties.py", False)):
-        (package / name).write_text("edited")
-        assert (files._source_digest() == files.SOURCE) == same
-    for name in ("runner/sheet.py", "catalogue/calls.py"):  # they record scores, and return them to raw units
-        before = files._source_digest()
-        (package / name).write_text("edited")
-        assert files._source_digest() != before
+    before = files.source_digest(package)
+    (package / name).parent.mkdir(exist_ok=True)
+    with (package / name).open("a") as file:
+        file.write(addition)
+    assert (files.source_digest(package) == before) == same
+
+
+def test_the_bare_code_is_the_syntax_tree_without_docstrings(checkout):
+    def tree(text):
+        found = ast.parse(text)
+        for node in ast.walk(found):
+            if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node):
+                del node.body[0]
+        return found
+
+    paths = [path for name in files.NUMERICAL for path in (checkout / "factorsim" / name).rglob("*.py")]
+    for text in ['x = \'# kept\'  # gone\ny = "\\"#"', *(path.read_text("utf-8") for path in paths)]:
+        bare = files.bare_code(text)
+        assert bare == files.bare_code(text.replace("\n\n\ndef ", "\n# remark\ndef "))
+        if not any(getattr(node, "body", None) == [] for node in ast.walk(tree(text))):  # or it would not parse
+            assert ast.dump(ast.parse(bare)) == ast.dump(tree(text))
 
 
 def test_chunks_of_other_code_are_reused_with_a_note_until_asked(small, cli):

@@ -8,9 +8,9 @@ from enum import Enum
 from functools import cached_property, partial
 from typing import Any
 
-from factorsim.catalogue.copies import innermost
-from factorsim.catalogue.fingerprint import Fingerprint
-from factorsim.catalogue.namespaces import TURN
+from factorsim.catalogue.user.copies import innermost
+from factorsim.catalogue.user.fingerprint import Fingerprint
+from factorsim.catalogue.user.namespaces import USER_CODE_LOCK
 from factorsim.errors import RunError
 
 
@@ -58,12 +58,12 @@ class Live:
         return [code.co_filename] if code else []
 
     def active(self) -> AbstractContextManager[Any]:
-        return TURN
+        return USER_CODE_LOCK
 
     @cached_property
     def packed(self) -> bytes:
         """It raises whatever pickling does, if the object cannot travel."""
-        from factorsim.catalogue.packing import pack
+        from factorsim.catalogue.user.packing import pack
 
         return pack(self._thing, self._fingerprint.modules)
 

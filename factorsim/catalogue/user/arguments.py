@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
 import numpy as np
 
 from factorsim.catalogue.annotations import Undefined, alternatives, union_members
-from factorsim.catalogue.copies import copied
 from factorsim.catalogue.keys import canonical
-from factorsim.catalogue.live import Live
+from factorsim.catalogue.user.copies import copied
+from factorsim.catalogue.user.objects import Live
 from factorsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ class Argument:
         if isinstance(self.written, Live):
             thing = self.written.function
             return thing if callable(thing) else copied(thing)
-        return _with_arrays(meant(parameter, copy.deepcopy(self.written)), parameter.annotation, parameter.names)
+        return _with_arrays(coerced(parameter, copy.deepcopy(self.written)), parameter.annotation, parameter.names)
 
 
 def _with_arrays(value: Any, hint: Any, names: dict[str, Any]) -> Any:
@@ -122,7 +122,7 @@ def _like(default: Any, value: Any) -> Any:
     return value
 
 
-def meant(parameter: "Parameter", value: Any) -> Any:
+def coerced(parameter: "Parameter", value: Any) -> Any:
     if parameter.hint is Any:
         return _like(parameter.default, value)
     try:
@@ -138,7 +138,7 @@ def meant(parameter: "Parameter", value: Any) -> Any:
 
 def doubt(parameter: "Parameter", value: Any) -> str | None:
     """A remark on a value that stays unlike the default, and may be taken for something else."""
-    default, given = parameter.default, meant(parameter, value)
+    default, given = parameter.default, coerced(parameter, value)
     if isinstance(given, list) and Undefined in alternatives(parameter.annotation, parameter.names):
         return f"{parameter.name} arrives as a list, since its annotation names something that is not defined"
     if parameter.hint is not Any or given is None:
@@ -155,7 +155,7 @@ def argument(parameter: "Parameter", written: Any) -> Argument:
     """A stream is named by the value as annotated; a key also by a change of meaning, as from "no" to False."""
     if isinstance(written, Live):
         return Argument(written, written.name, written.version)
-    value = meant(parameter, written)
+    value = coerced(parameter, written)
     named = value if parameter.binding else written
     stream, described = (json.loads(json.dumps(canonical(one), default=repr)) for one in (named, value))
     same = stream == described and not (isinstance(value, Enum) and not parameter.binding)

@@ -33,7 +33,7 @@ _BOOKKEEPING = {"__builtins__", "__cached__", "__loader__", "__spec__", "__dict_
 _BOOKKEEPING |= {"__dataclass_fields__", "__dataclass_params__", "__firstlineno__", "__warningregistry__", "_abc_impl"}
 # From Python 3.14 these make and hold the annotations, which are read by themselves.
 _BOOKKEEPING |= {"__annotate__", "__annotate_func__", "__annotations_cache__", "__conditional_annotations__"}
-_LIBRARIES = (sysconfig.get_path("stdlib"), str(Path(__file__).parent.parent))
+_LIBRARIES = (sysconfig.get_path("stdlib"), str(Path(__file__).parents[2]))
 
 
 def installed(path: str) -> bool:

@@ -17,7 +17,7 @@ from factorsim.catalogue.keys import digest
 from factorsim.errors import InputError
 
 # Modules, warning filters and global generators belong to the process, so its threads take turns at users' code.
-TURN = threading.RLock()
+USER_CODE_LOCK = threading.RLock()
 
 
 class SourceFile(NamedTuple):
@@ -55,7 +55,7 @@ class Namespace(MetaPathFinder, Loader):
 
     @contextmanager
     def active(self) -> Iterator[None]:
-        with TURN:
+        with USER_CODE_LOCK:
             outside, path = self._take_helpers(), sys.path[:]
             sys.modules.update(self._loaded)
             sys.meta_path.insert(0, self)

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.random import bit_generator
 
 from factorsim.arrays import Bools
-from factorsim.catalogue.namespaces import TURN
+from factorsim.catalogue.user.namespaces import USER_CODE_LOCK
 
 WARNED = "warned"
 STRAY = "drew random numbers that are not from `rng`"
@@ -89,7 +89,7 @@ class Watch:
     def __enter__(self) -> "Watch":
         if self._listener and self._generators:
             enter = self._stack.enter_context
-            enter(TURN)
+            enter(USER_CODE_LOCK)
             enter(_stray_draws(self._generators(), lambda: self._raise(STRAY, slice(None))))
             enter(np.errstate(all="warn", under="ignore"))
             enter(warnings.catch_warnings(action="always"))

@@ -58,7 +58,7 @@ def _variants(
     ]
 
 
-def estimators(resolver: Resolver, config: Config, taken: set[str]) -> list[Part[EstimatorCall]]:
+def expand_estimators(resolver: Resolver, config: Config, taken: set[str]) -> list[Part[EstimatorCall]]:
     specs = [config.estimators] if isinstance(config.estimators, str) else config.estimators
     entries: list[tuple[str, Any, Key]]
     if isinstance(specs, list) and specs and all(isinstance(name, str) for name in specs):
@@ -90,7 +90,7 @@ def estimators(resolver: Resolver, config: Config, taken: set[str]) -> list[Part
     return distinct(resolver, parts)
 
 
-def metrics(resolver: Resolver, config: Config, labels: list[str], taken: set[str]) -> list[Part[MetricCall]]:
+def expand_metrics(resolver: Resolver, config: Config, labels: list[str], taken: set[str]) -> list[Part[MetricCall]]:
     """`labels` has one entry per variant of each estimator."""
     parts = []
     for i, spec in enumerate(config.metrics):

@@ -7,7 +7,7 @@ from factorsim.catalogue.builtin import CATALOGUE, declared
 from factorsim.catalogue.calls import Call, DgpCall, EstimatorCall, MetricCall
 from factorsim.config.document import Document
 from factorsim.params import Preprocess
-from factorsim.study.parts import Part
+from factorsim.study.estimators import Part
 
 
 def _meeting_gaps(call: Call) -> Iterator[Call]:

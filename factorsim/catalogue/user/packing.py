@@ -9,7 +9,7 @@ from types import FunctionType, ModuleType
 from typing import Any, NewType
 
 from factorsim.catalogue.annotations import aliased, annotations_of, evaluated, is_alias
-from factorsim.catalogue.fingerprint import is_library
+from factorsim.catalogue.user.fingerprint import is_library
 
 try:
     import cloudpickle

@@ -22,7 +22,7 @@ def _mark(draw: Draw) -> str:
     return hashlib.sha256(np.ascontiguousarray(next(parts, 0)).data).hexdigest()[:12]
 
 
-class _Sheet:
+class _Scorer:
     """A chunk's scores, filled in stack by stack."""
 
     def __init__(self, task: Task, attempts: Attempts) -> None:
@@ -110,11 +110,11 @@ class _Sheet:
 
 def compute(task: Task, patience: float = float("inf")) -> Chunk:
     """After `patience` seconds it raises `Abandoned`."""
-    sheet, size = _Sheet(task, Attempts(task.time_limit, patience)), stack_size(task.group)
+    scorer, size = _Scorer(task, Attempts(task.time_limit, patience)), stack_size(task.group)
     with one_thread():
         for first in range(0, len(task.reps), size):
-            if draws := sheet.draw(task.reps[first : first + size]):
-                sheet.score(draws, task.wanted)
+            if draws := scorer.draw(task.reps[first : first + size]):
+                scorer.score(draws, task.wanted)
             del draws
-    marks = [sheet.marks.get(rep, "") for rep in task.reps] if sheet.marks else []
-    return Chunk(task.group.key, task.reps.start, task.reps.stop, sheet.quantities, draws=marks)
+    marks = [scorer.marks.get(rep, "") for rep in task.reps] if scorer.marks else []
+    return Chunk(task.group.key, task.reps.start, task.reps.stop, scorer.quantities, draws=marks)

@@ -10,9 +10,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from factorsim.catalogue.fingerprint import installed
 from factorsim.catalogue.keys import digest
-from factorsim.catalogue.namespaces import SourceFile, namespace
+from factorsim.catalogue.user.fingerprint import installed
+from factorsim.catalogue.user.namespaces import SourceFile, namespace
 from factorsim.errors import InputError, suggest
 
 
@@ -119,6 +119,11 @@ def _added_folders(sources: tuple[SourceFile, ...]) -> list[Path]:
         if any(_beside(name, folder) for folder in folders):
             del sys.modules[name]
     return folders
+
+
+def is_reference(name: object) -> bool:
+    """Is it meant to name a user's function, as `file.py:function` does, and not a built-in?"""
+    return isinstance(name, str) and (":" in name or name.endswith(".py"))
 
 
 def read_plugin(reference: str, folder: Path) -> FilePlugin:
