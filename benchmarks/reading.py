@@ -15,7 +15,7 @@ PROGRAM = """
 import re, resource, sys, time
 import pandas as pd
 from factorsim.errors import InputError
-from factorsim.readers.reading import ReadOptions, read_panel
+from factorsim.readers.reading import ReadOptions, read_panels
 
 def megabytes(field):
     return int(re.search(field + r":\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
@@ -28,7 +28,7 @@ try:
     if how == "pandas":
         outcome = pd.read_csv(path).pivot(index="date", columns="PERMNO", values="RET").shape
     else:
-        outcome = read_panel(path, ReadOptions()).frame.shape
+        outcome = read_panels(path, ReadOptions())[0].frame.shape
 except InputError as error:
     outcome = str(error).removeprefix(path)
 print(time.process_time() - started, megabytes("VmHWM") - before, outcome)

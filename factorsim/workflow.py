@@ -35,8 +35,9 @@ class _Panels:
         self.notes: list[str] = []
 
     def draw(self, file: Any, given: dict[str, Any], key: Key) -> Draw:
-        from factorsim.empirical.observed import as_draw, describe, load_panel  # simulations never need pandas
         from factorsim.empirical.options import PanelOptions
+        from factorsim.empirical.prepare.steps import as_draw, load_panel  # simulations never need pandas
+        from factorsim.readers.panel import describe
 
         document, shared = self._loaded.document, dict(self._loaded.config.data or {})
         source = str(shared.pop("source", "a panel")).rstrip(".")

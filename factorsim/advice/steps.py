@@ -15,10 +15,10 @@ from factorsim.advice.race import Race
 from factorsim.advice.result import LEAST_ACCURACY, Advice
 from factorsim.dgps.draw import Observed
 from factorsim.dgps.imitable import require_imitable, trending
-from factorsim.empirical.observed import Panel
 from factorsim.errors import DesignError, EstimationError, InputError
 from factorsim.estimators.number.shortlist import DRAWS, MOST_DISTANCE, UNDETERMINED, Shortlist, shortlist
 from factorsim.estimators.number.worlds import Weighing, require_noise, require_room
+from factorsim.readers.panel import Panel
 from factorsim.runner.work import one_thread
 from factorsim.text import counted
 

@@ -8,8 +8,8 @@ from factorsim.advice.steps import Settings, advise_on, check
 from factorsim.api.arguments import Method, several
 from factorsim.config.document import Document
 from factorsim.config.loader import validate
-from factorsim.empirical.observed import load_panel
 from factorsim.empirical.options import PanelOptions
+from factorsim.empirical.prepare.steps import load_panel
 from factorsim.runner.pool import job_count
 
 

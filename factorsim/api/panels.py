@@ -13,8 +13,8 @@ from factorsim.config.document import Document
 from factorsim.config.loader import validate
 from factorsim.config.resolver import Resolver
 from factorsim.empirical.analysis import DEFAULT_R_MAX, analyze_panel, method_spec, suited
-from factorsim.empirical.observed import load_panel
 from factorsim.empirical.options import PanelOptions
+from factorsim.empirical.prepare.steps import load_panel
 from factorsim.errors import InputError
 from factorsim.estimators.estimate import Estimate
 from factorsim.estimators.sample import Sample

@@ -33,7 +33,7 @@ def advise(
     from factorsim.advice.files import open_folder
     from factorsim.advice.result import WIDTH
     from factorsim.advice.steps import Settings, advise_on, check
-    from factorsim.empirical.observed import describe
+    from factorsim.readers.panel import describe
     from factorsim.runner.pool import job_count
 
     settings, jobs = Settings(r_max, o.names(rules), reps, seed), job_count(jobs)

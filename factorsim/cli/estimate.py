@@ -113,7 +113,7 @@ def estimate(
     """Estimate the number of factors of a real panel, and on request the factors themselves."""
     from factorsim.config.document import scalar
     from factorsim.empirical.analysis import DEFAULT_R_MAX, analyze_panel, method_spec, suited
-    from factorsim.empirical.observed import describe
+    from factorsim.readers.panel import describe
 
     with prints_aside():
         spec = method_spec(method, None if r is None else scalar(r), o.settings(changes))

@@ -66,8 +66,9 @@ class PanelFile:
 
     def load(self, r_max: int = 8) -> "Panel":
         """The prepared panel. Under --show the command ends here."""
-        from factorsim.empirical.observed import describe, load_panel
+        from factorsim.empirical.prepare.steps import load_panel
         from factorsim.empirical.preview import corners, save_panel
+        from factorsim.readers.panel import describe
 
         if self.save and self.save.exists() and self.path.exists() and self.save.samefile(self.path):
             raise InputError(f"{self.path}: --save would overwrite this file. Choose another name.")

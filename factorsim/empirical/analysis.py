@@ -12,12 +12,12 @@ from factorsim.catalogue.calls import EstimatorCall
 from factorsim.empirical.applying import Subject, named
 from factorsim.empirical.counting import Counts, count_factors
 from factorsim.empirical.extras import extra_tables
-from factorsim.empirical.observed import Panel
 from factorsim.empirical.options import PanelOptions
 from factorsim.empirical.places import by_name
 from factorsim.empirical.remarks import remarks
 from factorsim.errors import DesignError, EstimationError, InputError, suggest
 from factorsim.params import Preprocess
+from factorsim.readers.panel import Panel
 from factorsim.study.suitability import refuse_gaps
 
 DEFAULT_R_MAX = 8

@@ -10,14 +10,15 @@ from factorsim.catalogue.calls import EstimatorCall
 from factorsim.catalogue.faults import explain
 from factorsim.config.document import Document
 from factorsim.config.resolver import Resolver
-from factorsim.empirical.imputing import impute
-from factorsim.empirical.observed import Panel, as_draw, em_count
+from factorsim.empirical.prepare.gaps import em_count, impute
+from factorsim.empirical.prepare.steps import as_draw
 from factorsim.errors import DesignError, EstimationError
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
 from factorsim.linalg.gappy import Gappy
 from factorsim.params import Preprocess
+from factorsim.readers.panel import Panel
 
 
 def named(method: Any, flag: str) -> EstimatorCall:

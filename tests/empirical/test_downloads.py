@@ -9,8 +9,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import factorsim
-from factorsim.empirical.observed import load_panel
 from factorsim.empirical.options import PanelOptions
+from factorsim.empirical.prepare.steps import load_panel
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ import pytest
 
 import factorsim
 from factorsim.empirical.options import PanelOptions
-from factorsim.empirical.preparing import prepare
-from factorsim.readers.reading import read_panel
+from factorsim.empirical.prepare.steps import prepare
+from factorsim.readers.reading import read_panels
 
 
 def criterion(x, name, r_max):
@@ -29,7 +29,7 @@ def count(x, name, r_max=10):
 
 def prepared(path, rule=("ic_p2", 8), **options):
     options = PanelOptions(**options)
-    return prepare(read_panel(path, options), options, lambda z: count(z, *rule))
+    return prepare(read_panels(path, options)[0], options, lambda z: count(z, *rule))
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def prepared(path, rule=("ic_p2", 8), **options):
     ],
 )
 def test_shapes(real_data, name, shape, gaps, first, balanced):
-    panel = read_panel(real_data / f"{name}.csv", PanelOptions())
+    panel = read_panels(real_data / f"{name}.csv", PanelOptions())[0]
     assert (panel.frame.shape, panel.frame.isna().sum().sum(), panel.dates[0]) == (shape, gaps, first)
     assert prepared(real_data / f"{name}.csv").frame.shape == balanced
 
@@ -79,7 +79,7 @@ def test_stock_watson_2005(real_data):
 def test_stock_watson_2009_quarterly(real_data):
     """The authors' panel joins quarterly averages of their monthly series to their quarterly series."""
     monthly, quarterly = (
-        read_panel(real_data / f"stock_watson_2009_{part}.csv", PanelOptions()) for part in ["monthly", "quarterly"]
+        read_panels(real_data / f"stock_watson_2009_{part}.csv", PanelOptions())[0] for part in ["monthly", "quarterly"]
     )
     averages = monthly.frame.groupby(np.arange(576) // 3).mean().set_axis(quarterly.frame.index)
     series = pd.read_csv(real_data / "stock_watson_2009_series.csv")

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from factorsim.empirical.observed import load_panel
 from factorsim.empirical.options import PanelOptions
+from factorsim.empirical.prepare.steps import load_panel
 from factorsim.errors import InputError
 from tests.readers.writers import workbook
 

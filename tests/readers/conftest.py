@@ -5,7 +5,7 @@ import pytest
 
 from factorsim.errors import InputError
 from factorsim.readers.options import ReadOptions
-from factorsim.readers.reading import read_panel
+from factorsim.readers.reading import read_panels
 
 
 @pytest.fixture
@@ -15,7 +15,7 @@ def read(tmp_path):
     def save_and_read(content, **options):
         path = tmp_path / "panel.csv"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_panel(path, ReadOptions(**options))
+        return read_panels(path, ReadOptions(**options))[0]
 
     return save_and_read
 

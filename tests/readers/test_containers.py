@@ -191,10 +191,10 @@ def test_a_bomb_is_refused_under_a_memory_cap(tmp_path):
     (tmp_path / "bomb.gz").write_bytes(gzip.compress(bytes(10**7)) * 1000)  # 10 GB
     program = """
 import resource
-from factorsim.readers.reading import ReadOptions, read_panel
+from factorsim.readers.reading import ReadOptions, read_panels
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 10**8,) * 2)
-read_panel("bomb.gz", ReadOptions())
+read_panels("bomb.gz", ReadOptions())
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert "bomb.gz is over the limit of 500,000,000 bytes when unpacked" in done.stderr

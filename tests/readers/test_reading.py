@@ -6,7 +6,7 @@ from numpy.testing import assert_array_equal
 from factorsim.empirical.options import PanelOptions
 from factorsim.errors import InputError
 from factorsim.readers import limits
-from factorsim.readers.reading import read_panel
+from factorsim.readers.reading import read_panels
 
 CLEAN = """date,gdp,coût,rate
 1960-01-01,1234.5,-0.25,3
@@ -186,7 +186,7 @@ def test_bad_input_is_located(read, old, new, message):
 
 def test_an_absent_file(tmp_path):
     with pytest.raises(InputError, match="no such file"):
-        read_panel(tmp_path / "absent.csv", PanelOptions())
+        read_panels(tmp_path / "absent.csv", PanelOptions())
 
 
 @pytest.mark.parametrize("limit", ["MAX_BYTES", "MAX_CELLS", "MAX_ROWS"])

@@ -7,8 +7,8 @@ import numpy as np
 
 from factorsim.readers.dates import frequency_of, is_date
 from factorsim.readers.labels import are_dates
-from factorsim.readers.layouts.header import lacks_label_name
 from factorsim.readers.layouts.rows import data_range, has_numbers, is_footer, is_word, skipping, spread
+from factorsim.readers.layouts.table import lacks_label_name
 from factorsim.readers.numbers import MISSING, any_number, is_number
 from factorsim.readers.sheet import SEPARATOR, Sheet, TextRow
 from factorsim.text import counted

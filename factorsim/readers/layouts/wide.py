@@ -6,19 +6,20 @@ from operator import itemgetter
 import numpy as np
 
 from factorsim.errors import InputError
+from factorsim.readers.dates import is_date
 from factorsim.readers.labels import Labels, find_labels
 from factorsim.readers.layouts.across import turned
-from factorsim.readers.layouts.blocks import chosen_block
 from factorsim.readers.layouts.codes import unlabelled_codes, with_codes
 from factorsim.readers.layouts.frequencies import refuse_mixed
 from factorsim.readers.layouts.levels import series_names
-from factorsim.readers.layouts.rows import skipping
+from factorsim.readers.layouts.rows import data_range, has_numbers, is_data, skipping
 from factorsim.readers.layouts.table import Table, find_table
 from factorsim.readers.numbers import is_number
 from factorsim.readers.options import ReadOptions, split_list
 from factorsim.readers.panel import Panel, assemble, default_names, require_size
-from factorsim.readers.sheet import SEPARATOR, Sheet
+from factorsim.readers.sheet import SEPARATOR, Sheet, TextRow
 from factorsim.readers.values import ValueReader
+from factorsim.text import listed, quoted
 
 
 def read_wide(sheet: Sheet, options: ReadOptions) -> Panel:
@@ -86,3 +87,42 @@ def _is_french(table: Table, labels: Labels) -> bool:
     """His files announce their markers, and date their rows like 196001 under an empty header."""
     compact = bool(labels.dates and table.names) and not labels.name and is_number(labels.texts[0])
     return compact or any("-99.99" in row.text for row in table.skipped)
+
+
+def chosen_block(sheet: Sheet, wanted: str | None) -> Sheet:
+    """One of several titled tables that stand one under the other, as in Kenneth French's files."""
+    blocks = [sheet.rows] if sheet.header_rows else _blocks(sheet.rows)
+    if len(blocks) == 1 and wanted in (None, "1"):
+        return sheet
+    titles = [_title(block, sheet) for block in blocks]
+    menu = listed((f"{k} {quoted(title)}" for k, title in enumerate(titles, 1)), most=12)
+    # A preamble may have a line or two of numbers.
+    wanted = wanted or str(next((k for k, block in enumerate(blocks, 1) if sum(map(is_data, block[:99])) > 2), 1))
+    matches = [
+        k
+        for k, title in enumerate(titles)
+        if (wanted == str(k + 1) if wanted.isdigit() else wanted.lower() in title.lower())
+    ]
+    if len(matches) != 1:
+        raise InputError(f"{sheet.source}: --block {wanted} does not pick one table. Give a number: {menu}.")
+    note = f"Read table {matches[0] + 1} of {len(blocks)}; --block chooses among {menu}."
+    return replace(sheet, rows=blocks[matches[0]]).noting(note)
+
+
+def _blocks(rows: list[TextRow]) -> list[list[TextRow]]:
+    """Text after an empty line starts another table, if numbers follow it."""
+    starts, has_data = [0], False
+    for i, row in enumerate(rows):
+        if not has_data:
+            has_data = has_numbers(row)
+        elif row.line > rows[i - 1].line + 1 and not is_data(row) and not is_date(row.filled[0]):
+            starts.append(i)
+            has_data = False
+    if not has_data:
+        starts = starts[:-1] or [0]
+    return [rows[start:stop] for start, stop in zip(starts, [*starts[1:], None])]
+
+
+def _title(block: list[TextRow], sheet: Sheet) -> str:
+    start, _ = data_range(block, sheet)
+    return " ".join(block[start - 2].filled) if start >= 2 else "untitled"

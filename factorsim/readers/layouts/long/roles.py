@@ -1,15 +1,14 @@
 """Which columns of a long file name the series, give the period, and hold the values."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from factorsim.errors import InputError, suggest
-from factorsim.readers.layouts.long.body import Body
-from factorsim.readers.layouts.long.columns import Column, combinations, joined
-from factorsim.readers.layouts.long.gathering import Gatherer
-from factorsim.readers.layouts.long.keys import VALUE, choose_keys, find_measures, may_be_key
+from factorsim.readers.labels import REMARK
+from factorsim.readers.layouts.long.columns import Body, Column, Gatherer, combinations, joined
 from factorsim.readers.layouts.long.periods import IDENTIFIER, YEARS, may_be_periods, names_time, period_candidates
 from factorsim.readers.layouts.rows import is_word
 from factorsim.readers.numbers import any_number, is_number
@@ -18,6 +17,8 @@ from factorsim.text import flag, listed
 
 _COLUMNS_SAMPLED = 100
 _MOST_PERIODS = 0.75  # for each row; two series give 0.5, and a wide table 1
+VALUE = re.compile(r"obs.?value(:.*)?|value|(mth|dly)?ret|adj.?close|adjusted|close", re.IGNORECASE)
+_UNIQUE_ID = re.compile(r"l?permno|gvkey", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -142,3 +143,66 @@ def _only_value(measures: Mapping[int, Column], keys: list[str], period: Column,
         f"{start}, and several columns of values: {listed(names, 30)}. Pass {columns} {flag('value', likeliest)}, or "
         "name another, or several. If each row is a period of its own, pass --layout wide."
     )
+
+
+def may_be_key(column: Column) -> bool:
+    if REMARK.fullmatch(column.name) or VALUE.fullmatch(column.name):
+        return False
+    codes = not column.is_numeric or column.is_whole or bool(IDENTIFIER.fullmatch(column.name))
+    return codes and len(column.texts) <= 0.6 * len(column.codes)
+
+
+def choose_keys(candidates: Mapping[int, Column], period: Column) -> list[int]:
+    """Few columns that tell apart the rows of each period: identifiers first, then text, then whole numbers."""
+
+    def rows(keys: Sequence[int]) -> int:
+        return combinations(period, *(candidates[j] for j in keys))
+
+    def doubtful(j: int) -> bool:
+        return candidates[j].is_numeric and not IDENTIFIER.fullmatch(candidates[j].name)
+
+    def rank(j: int) -> tuple[object, ...]:
+        column = candidates[j]
+        return (
+            not _UNIQUE_ID.fullmatch(column.name),
+            doubtful(j),
+            -rows([j]),
+            len(column.texts),
+            len("".join(column.texts)),
+        )
+
+    keys: list[int] = []
+    told_apart = len(period.texts)
+    for j in sorted((j for j, column in candidates.items() if len(column.texts) > 1), key=rank):
+        if told_apart == len(period.codes) or any(_UNIQUE_ID.fullmatch(candidates[k].name) for k in keys):
+            break
+        more = rows([*keys, j])
+        # Any variable in whole numbers tells rows apart. A key tells many apart, and leaves the panel well filled.
+        filled = more / len(period.texts) / combinations(*(candidates[k] for k in [*keys, j]))
+        if more > told_apart and (not doubtful(j) or (filled > 0.4 and more > 1.5 * told_apart)):
+            keys, told_apart = [*keys, j], more
+    for j in keys[:-1]:
+        if rows([k for k in keys if k != j]) == told_apart:
+            keys.remove(j)
+    return sorted(keys)
+
+
+def find_measures(columns: Mapping[int, Column], keys: Sequence[Column], period: Column) -> dict[int, Column]:
+    """The numeric columns that vary over both the series and the periods, and do not just count the rows."""
+    series = joined(keys, " ")
+
+    def is_measure(column: Column) -> bool:
+        if not column.is_numeric or REMARK.fullmatch(column.name) or (column.is_whole and _counts(column)):
+            return False
+        varies = all(combinations(other, column) > len(other.texts) for other in (series, period))
+        return bool(VALUE.fullmatch(column.name)) or (varies and not IDENTIFIER.fullmatch(column.name))
+
+    return {j: column for j, column in columns.items() if is_measure(column)}
+
+
+def _counts(column: Column) -> bool:
+    """Whether these are row numbers, perhaps shuffled or with some rows taken out."""
+    if len(column.texts) < max(2, len(column.codes)):
+        return False
+    numbers = np.array([any_number(text) for text in column.texts], dtype=float)
+    return bool(np.mean(np.diff(np.sort(numbers)) == 1) > 0.8)

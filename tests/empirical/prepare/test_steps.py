@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from factorsim.empirical.options import PanelOptions
-from factorsim.empirical.preparing import prepare
+from factorsim.empirical.prepare.steps import prepare
 from factorsim.errors import InputError
 from factorsim.readers.memory import from_data
 

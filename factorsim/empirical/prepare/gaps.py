@@ -1,11 +1,18 @@
-"""What --missing does about gaps, short of imputing them."""
+"""What --missing does about gaps: drop periods, drop series, refuse, or impute by EM."""
+
+from collections.abc import Callable
 
 import numpy as np
 
-from factorsim.empirical.aggregating import pace
+from factorsim.arrays import Floats
+from factorsim.catalogue.builtin import RULES
 from factorsim.empirical.options import PanelOptions
-from factorsim.empirical.selecting import NAMES_SHOWN, without_empty_series
+from factorsim.empirical.prepare.aggregation import pace
+from factorsim.empirical.prepare.selection import NAMES_SHOWN, without_empty_series
 from factorsim.errors import InputError
+from factorsim.estimators.components.em import MAX_PASSES, fill
+from factorsim.estimators.sample import Sample
+from factorsim.linalg import Dense
 from factorsim.readers.panel import MIN_PERIODS, MIN_SERIES, Panel, require_size
 from factorsim.text import counted, listed
 
@@ -73,3 +80,27 @@ def _refuse_gaps(panel: Panel) -> None:
             f"{panel.source}, period {frame.index[t]}, series '{frame.columns[k]}': the value is missing. "
             "Fill it in, or pass --missing balanced, rows or em."
         )
+
+
+def em_count(name: str | None, r_max: int) -> Callable[[Floats], int]:
+    rule = RULES[name or "ic_p2"]  # McCracken and Ng's code computes IC_p2
+
+    def count(z: Floats) -> int:
+        data = Sample(Dense(z[None]), direct=True)
+        return int(rule(data, r_max=max(1, min(r_max, data.rank - 2))).need("count")[0])
+
+    return count
+
+
+def impute(panel: Panel, count: Callable[[np.ndarray], int]) -> Panel:
+    """`count` gives the number of factors of the standardised panel in each pass."""
+    values = panel.frame.to_numpy()
+    gaps = np.isnan(values)
+    if not gaps.any():
+        return panel
+    filled = fill(values, count)
+    ending = f"converged at pass {filled.passes}" if filled.passes else f"had not converged after {MAX_PASSES} passes"
+    return panel.with_values(filled.values).noting(
+        f"Imputed {counted(gaps.sum(), 'gap')} in {gaps.any(axis=0).sum()} series by EM with "
+        f"{counted(filled.r, 'factor')}; it {ending}."
+    )

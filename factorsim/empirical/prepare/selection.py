@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from factorsim.empirical.options import PanelOptions
-from factorsim.empirical.transforms import LOGGED
+from factorsim.empirical.prepare.codes import LOGGED
 from factorsim.errors import InputError, suggest
 from factorsim.readers.options import split_list
 from factorsim.readers.panel import UNKNOWN_CODE, Panel, require_size

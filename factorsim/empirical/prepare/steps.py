@@ -1,23 +1,40 @@
-"""From the panel as read to the one that is analysed. The order of the steps is here, and each has its module."""
+"""From a file, a DataFrame or an array to the panel that is analysed. The order of the steps is here."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from factorsim.empirical.aggregating import require_dates
-from factorsim.empirical.detrending import detrend
-from factorsim.empirical.gaps import treat_gaps, without_holidays
-from factorsim.empirical.imputing import impute
+from factorsim.dgps.draw import Draw
 from factorsim.empirical.options import PanelOptions, period_span
-from factorsim.empirical.outliers import treat_outliers
-from factorsim.empirical.selecting import select
-from factorsim.empirical.transforms import periods_lost, transform
+from factorsim.empirical.prepare.aggregation import aggregate, join, require_dates
+from factorsim.empirical.prepare.codes import deflate, periods_lost, transform
+from factorsim.empirical.prepare.gaps import em_count, impute, treat_gaps, without_holidays
+from factorsim.empirical.prepare.outliers import treat_outliers
+from factorsim.empirical.prepare.selection import select
 from factorsim.errors import InputError
+from factorsim.readers.memory import from_data
 from factorsim.readers.misreads import checked
 from factorsim.readers.panel import MIN_PERIODS, Panel, require_size
+from factorsim.readers.reading import read_panels
 from factorsim.text import flag, listed
+
+
+def load_panel(source: Any, options: PanelOptions, r_max: int = 8) -> Panel:
+    """The prepared panel of a file, a DataFrame or an array. `r_max` bounds the factors of EM imputation."""
+    panels = read_panels(Path(source), options) if isinstance(source, str | Path) else [from_data(source, options)]
+    if options.stock_watson and panels[0].other_codes:
+        return load_panel(source, options.for_stock_watson(), r_max)
+    panel = join([aggregate(deflate(panel, options), options.aggregate) for panel in panels])
+    return prepare(panel, options, em_count(options.em_rule, r_max))
+
+
+def as_draw(panel: Panel) -> Draw:
+    extras = {"names": list(panel.frame.columns)} | ({"dates": list(panel.dates)} if panel.dates else {})
+    return Draw(panel=np.ascontiguousarray(panel.frame.to_numpy(float)), extras=extras)
 
 
 def prepare(panel: Panel, options: PanelOptions, count: Callable[[np.ndarray], int]) -> Panel:
@@ -62,3 +79,18 @@ def _refuse_constant_series(panel: Panel) -> None:
             f"{panel.source}: series {listed(map(repr, names))} {verb} constant in the periods used. "
             f"Leave {them} out with {flag('drop', *names)}."
         )
+
+
+def detrend(panel: Panel, bandwidth: float | None) -> Panel:
+    """x_t - sum_s w_ts x_s / sum_s w_ts over the observed s, with w_ts = (1 - ((t - s) / bandwidth)^2)^2 within it."""
+    if bandwidth is None:
+        return panel
+    from scipy.ndimage import convolve1d
+
+    x = panel.frame.to_numpy()
+    reach = int(min(bandwidth, len(x)))
+    weights = (1 - (np.arange(-reach, reach + 1) / bandwidth) ** 2) ** 2
+    seen = ~np.isnan(x)
+    total, mass = (convolve1d(part, weights, axis=0, mode="constant") for part in (np.where(seen, x, 0), 1.0 * seen))
+    note = f"Subtracted a biweight local mean with a bandwidth of {bandwidth:g} periods."
+    return panel.with_values(x - total / np.where(seen, mass, 1)).noting(note)

@@ -1,0 +1,1 @@
+"""Preparing a real panel: aggregation, selection, codes, outliers and gaps, in that order."""
