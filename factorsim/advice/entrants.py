@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from factorsim.catalogue.builtin import RULES, declared
 from factorsim.catalogue.calls import EstimatorCall
 from factorsim.catalogue.faults import explain
@@ -76,7 +74,7 @@ def _estimate(call: EstimatorCall, data: Sample) -> Estimate:
 def enter(panel: Observed, source: str, wanted: Sequence[Any], r_max: int, seed: int) -> Entrants:
     """A rule without an answer on the panel stops the work if it was named, and is otherwise left out."""
     resolver, found = Resolver(Document("--rules"), Path.cwd()), Entrants()
-    data = Sample(Dense(panel.values[None]), "standardize", None, lambda _: [np.random.default_rng(seed)], True)
+    data = Sample.of_real_panel(Dense(panel.values[None]), "standardize", seed)
     named = [rule for rule in wanted if rule != "all"]
     for rule in [*(STATIC if "all" in wanted else () if named else QUICK), *named]:
         label, spec = _label(rule, list(found.rules)), _as_in_a_config(resolver, rule, r_max)

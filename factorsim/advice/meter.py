@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from rich import progress as bars
 from rich.console import Console
 
-from factorsim.estimators.number.worlds import Tick
+from factorsim.estimators.number.weighing import Tick
 from factorsim.runner.progress import LOG_EVERY
 from factorsim.text import say
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from factorsim.config.loader import Request, load
 from factorsim.dgps.draw import Observed
-from factorsim.estimators.number.worlds import Tick
+from factorsim.estimators.number.weighing import Tick
 from factorsim.readers.panel import Panel
 from factorsim.runner import memory, plan, pool
 from factorsim.store.chunks import Chunk

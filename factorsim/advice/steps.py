@@ -14,10 +14,10 @@ from factorsim.advice.meter import meter
 from factorsim.advice.race import Race
 from factorsim.advice.result import LEAST_ACCURACY, Advice
 from factorsim.dgps.draw import Observed
-from factorsim.dgps.imitable import require_imitable, trending
+from factorsim.dgps.fitted import require_imitable, trending
 from factorsim.errors import DesignError, EstimationError, InputError
 from factorsim.estimators.number.shortlist import DRAWS, MOST_DISTANCE, UNDETERMINED, Shortlist, shortlist
-from factorsim.estimators.number.worlds import Weighing, require_noise, require_room
+from factorsim.estimators.number.weighing import Weighing, require_noise, require_room
 from factorsim.readers.panel import Panel
 from factorsim.runner.work import one_thread
 from factorsim.text import counted

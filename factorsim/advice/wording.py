@@ -6,7 +6,7 @@ import numpy as np
 
 from factorsim.estimators.number import shortlist as flags
 from factorsim.estimators.number.shortlist import MOST_DISTANCE, Shortlist
-from factorsim.estimators.number.worlds import largest_r_max
+from factorsim.estimators.number.weighing import largest_r_max
 from factorsim.text import listed, quoted
 
 SMALLEST_TESTED = 50  # periods and series, in the study advise_evidence

@@ -19,7 +19,7 @@ from factorsim.errors import InputError
 from factorsim.estimators.estimate import Estimate
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
-from factorsim.linalg.gappy import Gappy
+from factorsim.linalg.stacks import Gappy
 from factorsim.params import Preprocess
 from factorsim.readers.panel import MIN_MAGNITUDE
 from factorsim.study.suitability import refuse_gaps
@@ -67,7 +67,7 @@ def estimate(x: Any, method: Method, *, preprocess: Preprocess | None = None, **
     preprocess = checked(preprocess) or call.declaration.preprocess or "standardize"
     with np.errstate(all="ignore"):
         stack = _stack(x, call, preprocess)
-        return call(Sample(stack, preprocess, None, lambda _: [np.random.default_rng(seed)], True)).single(0)
+        return call(Sample.of_real_panel(stack, preprocess, seed)).single(0)
 
 
 def analyze(

@@ -16,7 +16,7 @@ from factorsim.errors import DesignError, EstimationError
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
-from factorsim.linalg.gappy import Gappy
+from factorsim.linalg.stacks import Gappy
 from factorsim.params import Preprocess
 from factorsim.readers.panel import Panel
 
@@ -35,7 +35,7 @@ class Subject:
     def __init__(self, panel: Panel, r_max: int, preprocess: Preprocess | None, seed: int) -> None:
         def sample(source: Panel, kind: type[Dense]) -> Sample:
             stack = kind(np.asarray(as_draw(source).panel)[None])
-            return Sample(stack, preprocess or "standardize", None, lambda _: [np.random.default_rng(seed)], True)
+            return Sample.of_real_panel(stack, preprocess or "standardize", seed)
 
         self.r_max, self.preprocess, self.notes, self.frame = r_max, preprocess, panel.notes, panel.frame
         self.gappy = None

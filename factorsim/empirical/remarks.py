@@ -7,8 +7,7 @@ import numpy as np
 from factorsim.catalogue.calls import EstimatorCall
 from factorsim.empirical.applying import Subject
 from factorsim.empirical.counting import Counts
-from factorsim.estimators.number.doubts import LARGE_R_MAX
-from factorsim.estimators.number.search import HIT_R_MAX
+from factorsim.estimators.number.flags import HIT_R_MAX, LARGE_R_MAX
 from factorsim.estimators.number.trends import may_trend
 from factorsim.text import listed
 

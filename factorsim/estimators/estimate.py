@@ -5,10 +5,30 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from factorsim.arrays import Bools, Floats, Ints
-from factorsim.errors import DesignError, EstimationError
-from factorsim.estimators.deferred import Deferred
+from factorsim.declare import Units
+from factorsim.errors import DesignError, EstimationError, require
 from factorsim.linalg import Dense, LowRank
+
+
+class Deferred:
+    """A dataclass field that takes an array, None, or a function that gives the array when it is first read."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __set__(self, instance: object, value: Floats | Callable[[], Floats] | None) -> None:
+        vars(instance)[self._name] = value
+
+    def __get__(self, instance: object, owner: type) -> Floats | None:
+        if instance is None:  # the dataclass asks for the default
+            return None
+        fields = vars(instance)
+        if callable(fields[self._name]):
+            fields[self._name] = fields[self._name]()
+        return fields[self._name]
 
 
 class Estimate:
@@ -52,6 +72,11 @@ class Estimate:
         return f"Estimate(count={self.count}, flags={self.flags}{extras})"
 
 
+def undeclared_units(extra: str) -> str:
+    """The flag of an extra that could not be returned to the units of the raw panel."""
+    return f"extras['{extra}'] has no declared units, so it stays preprocessed"
+
+
 @dataclass(frozen=True)
 class Estimates:
     """A stack's estimates. Factors and loadings have zero columns past each panel's count.
@@ -60,7 +85,7 @@ class Estimates:
     """
 
     count: Ints | None = None
-    factors: Deferred = Deferred()  # noqa: RUF009
+    factors: Deferred = Deferred()
     loadings: Floats | None = None
     common: LowRank | Dense | None = None
     criterion: Callable[[], Floats] | None = None  # lazy: the whole curve can cost more than its optimum
@@ -76,6 +101,21 @@ class Estimates:
         if value is None:
             raise DesignError(f"it needs an estimate's '{part}', which this estimator does not give")
         return value
+
+    def extra(self, name: str, shape: tuple[int, ...], units: Units) -> Floats:
+        """The stack of an extra that has this shape in each panel, in the units of the raw panels."""
+        values = self.need(name)
+        require(
+            undeclared_units(name) not in self.flags,
+            f"extras['{name}'] is in the units of the preprocessed panel. Put "
+            f"@factorsim.declare.fit(extras={{'{name}': '{units}'}}) above the estimator, or use preprocess: none",
+        )
+        for value in values:
+            require(np.shape(value) == shape, f"extras['{name}'] must have shape {shape}, but has {np.shape(value)}")
+        array = np.asarray(values, float)
+        if not np.isfinite(array).all():
+            raise EstimationError(f"extras['{name}'] holds NaN or infinity")
+        return array
 
     def single(self, b: int) -> Estimate:
         count = None if self.count is None else int(self.count[b])

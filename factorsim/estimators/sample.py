@@ -12,7 +12,7 @@ from factorsim.dgps.draw import Draw, Truth
 from factorsim.errors import EstimationError, require
 from factorsim.estimators.estimate import Estimates
 from factorsim.linalg import Dense, LaggedSpectrum, LowRank, Spectrum, Stack
-from factorsim.linalg.gappy import Gappy
+from factorsim.linalg.stacks import Gappy
 from factorsim.params import Param, Preprocess
 
 Streams = Callable[[str], list[np.random.Generator]]
@@ -31,6 +31,7 @@ class Sample:
         self,
         raw: Stack,
         preprocess: Preprocess = "none",
+        *,
         truth: Truth | None = None,
         streams: Streams | None = None,
         direct: bool = False,
@@ -47,6 +48,11 @@ class Sample:
         self.streams = streams or (lambda _: [np.random.default_rng(0) for _ in range(size)])
         self._memo: dict[Hashable, Any] = {}
         self._siblings: dict[Preprocess, Sample] = {}
+
+    @classmethod
+    def of_real_panel(cls, raw: Stack, preprocess: Preprocess, seed: int) -> "Sample":
+        """A stack of one panel without a truth. Each estimator's random numbers start afresh from the seed."""
+        return cls(raw, preprocess, streams=lambda _: [np.random.default_rng(seed)], direct=True)
 
     def memo(self, key: Hashable, compute: Callable[[], V]) -> V:
         if key not in self._memo:
@@ -65,16 +71,7 @@ class Sample:
         if preprocess is None or preprocess == self.preprocess:
             return self
         if preprocess not in self._siblings:
-            other = Sample(
-                self.raw,
-                preprocess,
-                self.truth,
-                self.streams,
-                self.direct,
-                self.complete,
-                self.simple,
-                self.noise_level,
-            )
+            other = self._with(self.raw, preprocess, self.truth, self.complete)
             self._siblings |= {self.preprocess: self, preprocess: other}
             other._siblings = self._siblings
         return self._siblings[preprocess]
@@ -96,7 +93,8 @@ class Sample:
     @cached_property
     def _prepared(self) -> tuple[Stack, Floats]:
         periods = self.raw.observed() if isinstance(self.raw, Gappy) else np.full((1, 1), self.T)
-        if isinstance(self.raw, Gappy) and len(short := np.nonzero(periods < 2)[1]):
+        short = np.nonzero(periods < 2)[1]
+        if isinstance(self.raw, Gappy) and len(short):
             raise EstimationError(f"series {short[0] + 1} is observed in fewer than two periods")
         centred = self.raw if self.preprocess == "none" else self.raw.minus(self.mean)
         if self.preprocess != "standardize":
@@ -135,7 +133,19 @@ class Sample:
 
     def like(self, raw: Stack, truth: Truth) -> "Sample":
         """Some of these periods or series, treated as the whole is."""
-        return Sample(raw, self.preprocess, truth, self.streams, self.direct, None, self.simple, self.noise_level)
+        return self._with(raw, self.preprocess, truth, complete=None)
+
+    def _with(self, raw: Stack, preprocess: Preprocess, truth: Truth, complete: Stack | None) -> "Sample":
+        return Sample(
+            raw,
+            preprocess,
+            truth=truth,
+            streams=self.streams,
+            direct=self.direct,
+            complete=complete,
+            simple=self.simple,
+            noise_level=self.noise_level,
+        )
 
     def restore(self, fit: LowRank | Dense) -> LowRank | Dense:
         """A fit to the preprocessed panels, in the units of the raw ones."""

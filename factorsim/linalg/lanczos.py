@@ -3,17 +3,31 @@
 from collections.abc import Callable, Iterator
 
 import numpy as np
+import scipy
 
 from factorsim.arrays import Floats
-from factorsim.linalg.completeness import none_missed
 from factorsim.linalg.tridiagonal import Tridiagonal
 
+TIE = 1e-5  # eigenvalues this close, relatively, are left to the direct solver
 # An eigenvalue's error is about the square of its residual, so values converge long before vectors.
 VALUE_RESIDUAL = 1e-7
 VECTOR_RESIDUAL = 1e-12
 ROUNDING = 1e-15
 FIRST_CHECK = 20
 BATCH = 16  # Ritz vectors are found this many at a time, since rules ask for one more and one more
+
+
+def none_missed(matrix: Floats, values: Floats, vectors: Floats) -> bool:
+    """Are all other eigenvalues below the last of these? They are those of R = matrix - V diag(values) V'."""
+    bound = (1 - TIE) * values[-1]
+    squares = np.vdot(matrix, matrix)
+    if bound > 0 and (1 + 1e-10) * squares - values @ values < bound**2:  # even the sum of their squares is below
+        return True
+    # Exactly then bound I - R has a Cholesky factor.
+    shifted = vectors * values @ vectors.T
+    shifted -= matrix
+    shifted.flat[:: len(matrix) + 1] += bound
+    return scipy.linalg.lapack.dpotrf(shifted.T, lower=1, clean=0, overwrite_a=1)[1] == 0
 
 
 def _batch(projection: Tridiagonal, k: int) -> tuple[int, int]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from factorsim.arrays import Floats
 from factorsim.linalg.lowrank import LowRank, quadratic_forms
-from factorsim.linalg.mixed import SignalPlusNoise
+from factorsim.linalg.signal_plus_noise import SignalPlusNoise
 from factorsim.linalg.stacks import Stack
 
 

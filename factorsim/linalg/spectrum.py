@@ -7,7 +7,7 @@ import numpy as np
 
 from factorsim.arrays import Floats
 from factorsim.linalg.eigen import LANCZOS_FROM, Eigen, fix_signs
-from factorsim.linalg.mixed import MixedGram, SignalPlusNoise
+from factorsim.linalg.signal_plus_noise import MixedGram, SignalPlusNoise
 from factorsim.linalg.stacks import Dense, Stack
 
 # Eigenvalues below this share of the trace are rounding error.
@@ -98,3 +98,11 @@ def low_rank_fit(z: Floats, k: int) -> Floats:
     """The best rank-k approximation to one T x n panel."""
     spectrum = Spectrum(Dense(z[None]), direct=True)
     return spectrum.scores(k)[0] @ spectrum.vectors(k)[0].T
+
+
+def squared_singular_values(x: np.ndarray) -> Floats:
+    """(B, min(T, n)), largest first, of a real or complex (B, T, n) stack that nothing else will read."""
+    if x.shape[1] < x.shape[2]:
+        x = x.mT
+    gram = (x.conj() if np.iscomplexobj(x) else x).mT @ x
+    return np.maximum(np.linalg.eigvalsh(gram)[:, ::-1], 0)

@@ -5,7 +5,8 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from factorsim.arrays import Floats
+from factorsim.arrays import Floats, Ints
+from factorsim.errors import DesignError
 
 
 class Stack(ABC):
@@ -93,3 +94,32 @@ class Blank(Stack):
 
     def half(self, first: int) -> "Blank":
         return Blank((self.shape[1] + 1 - first) // 2, self.shape[2])
+
+
+class Gappy(Dense):
+    """A stack with gaps, as NaN. It can be centred and scaled on what is observed, but has no Gram matrix."""
+
+    def observed(self) -> Ints:
+        """Periods per series, (B, n)."""
+        return (~np.isnan(self.x)).sum(1)
+
+    def means(self) -> Floats:
+        return np.nansum(self.x, 1) / self.observed()
+
+    def sums_of_squares(self) -> Floats:
+        return np.nansum(self.x**2, 1)
+
+    def gram(self) -> NoReturn:
+        raise DesignError("it needs complete data, and these have gaps")
+
+    def times(self, weights: Floats) -> NoReturn:
+        self.gram()
+
+    def minus(self, means: Floats) -> "Gappy":
+        return Gappy(super().minus(means).x)
+
+    def over(self, scales: Floats) -> "Gappy":
+        return Gappy(super().over(scales).x)
+
+    def half(self, first: int) -> "Gappy":
+        return Gappy(super().half(first).x)

@@ -1,4 +1,4 @@
-"""Scores of the estimated common component."""
+"""Scores of the estimated common component, over the whole panel or over its gaps."""
 
 from typing import Annotated, Literal
 
@@ -7,7 +7,7 @@ import numpy as np
 from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.dgps.draw import Truth
-from factorsim.errors import require
+from factorsim.errors import DesignError, EstimationError, require
 from factorsim.estimators.components.pca import principal_components
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Sample
@@ -16,6 +16,9 @@ from factorsim.params import Param
 from factorsim.sources import BARIGOZZI_CHO, GAO_TSAY
 
 Normalize = Annotated[bool, Param("divide each series' loss by the variance of its true common component")]
+Against = Annotated[
+    Literal["common", "panel"], Param("the true common component, or the hidden values with their noise")
+]
 
 
 def series_loss(estimate: Estimates, truth: Truth, normalize: bool = False) -> Floats:
@@ -81,3 +84,22 @@ def r2_on_pca(
     benchmark = LowRank(*principal_components(data, r2)).dense()
     a, b = fit - fit.mean(1, keepdims=True), benchmark - benchmark.mean(1, keepdims=True)
     return (a * b).sum(1) ** 2 / ((a * a).sum(1) * (b * b).sum(1))
+
+
+@declare.metric(
+    family="gaps",
+    best="low",
+    use="For a DGP with `gaps`. It scores the estimator's T x n extra `filled`, or else its common component.",
+)
+def gap_mse(estimate: Estimates, truth: Truth, data: Sample, *, against: Against = "common") -> Floats:
+    """The mean squared error over the missing entries."""
+    if data.gaps is None:
+        raise DesignError("it needs panels with gaps; give the DGP `gaps: random`, `block` or `ragged`")
+    if not data.gaps.any((1, 2)).all():
+        raise EstimationError("this panel happens to have no gap")
+    if "filled" in estimate.extras:
+        filled = estimate.extra("filled", (data.T, data.n), "level")
+    else:
+        filled = estimate.need("common").dense()
+    true = truth.common if against == "common" else data.complete
+    return ((filled - true.dense()) ** 2).mean((1, 2), where=data.gaps)

@@ -1,17 +1,18 @@
-"""Scores of the estimated number of factors, and of the curves that rules choose it from."""
+"""Scores of the estimated number of factors, and of the curves, sets of counts and flags that rules give with it."""
 
 from typing import Annotated, Literal
 
 import numpy as np
 
 from factorsim import declare
-from factorsim.arrays import Floats
+from factorsim.arrays import Bools, Floats, Ints
 from factorsim.dgps.draw import Truth
 from factorsim.estimators.estimate import Estimates
 from factorsim.params import Param
 from factorsim.sources import FREYALDENHOVEN
 
 Power = Annotated[float, Param("power of S_k", least=0)]
+Extra = Annotated[str, Param("the estimate's extra that lists the counts")]
 
 
 @declare.metric(family="counts", kind="count")
@@ -66,3 +67,30 @@ def upsilon(
     """Freyaldenhoven's psi_k S_k^u, from the rule `fr`; u = 0 gives the eigenvalues."""
     level = estimate.need("eigenvalues") * concentration(estimate, u=u)
     return {"level": level, "ratio": level[:, :-1] / level[:, 1:], "difference": -np.diff(level)}[form]
+
+
+@declare.metric(family="counts", kind="share", best="high")
+def set_covers(estimate: Estimates, truth: Truth, *, extra: Extra = "plausible") -> Bools:
+    """P(r is in the estimator's set of counts)."""
+    return np.array([r in np.ravel(counts) for r, counts in zip(truth.r, estimate.need(extra))])
+
+
+@declare.metric(family="counts", best="low")
+def set_size(estimate: Estimates, *, extra: Extra = "plausible") -> Ints:
+    """The number of counts in the estimator's set."""
+    return np.array([len(np.unique(counts)) for counts in estimate.need(extra)])
+
+
+@declare.metric(family="counts", kind="share")
+def flagged(
+    estimate: Estimates,
+    truth: Truth,
+    *,
+    text: Annotated[str, Param("words that the flag contains; any flag unless given")] = "",
+    wrong: Annotated[bool, Param("count a panel only if r_hat is wrong as well")] = False,
+) -> Bools:
+    """P(the estimator raises a flag, such as "hit r_max")."""
+    raised = np.zeros(len(truth.draws), bool)
+    for flag, panels in estimate.flags.items():
+        raised |= panels & (text in flag)
+    return raised & (estimate.need("count") != truth.r) if wrong else raised

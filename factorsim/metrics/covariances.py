@@ -1,4 +1,4 @@
-"""Losses of an estimated covariance matrix, from the extras `covariance`, `noise_covariance` or `noise_variance`."""
+"""Scores of an estimated covariance matrix, and of the covariance that an estimate leaves in its residuals."""
 
 from typing import Annotated, Literal
 
@@ -11,14 +11,15 @@ from factorsim.errors import EstimationError, require
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Sample
 from factorsim.linalg.indefinite import symmetric_eigenvalues
-from factorsim.metrics.extras import extra
 from factorsim.params import Param
+from factorsim.sources import OUYSSE
 
 Of = Annotated[Literal["panel", "noise"], Param("whose covariance")]
 Norm = Annotated[
     Literal["relative", "frobenius", "spectral", "max", "inverse"],
     Param("relative is |S^-1/2 (S_hat - S) S^-1/2|_F / sqrt n; inverse is the spectral norm of S_hat^-1 - S^-1"),
 ]
+Place = Annotated[int, Param("a series, from 1; -1 is the last")]
 
 
 def _of_common(common: Floats) -> Floats:
@@ -28,16 +29,16 @@ def _of_common(common: Floats) -> Floats:
 
 def _estimated(estimate: Estimates, n: int, of: str) -> Floats:
     if of == "panel" and "covariance" in estimate.extras:
-        return extra(estimate, "covariance", (n, n), "covariance")
+        return estimate.extra("covariance", (n, n), "covariance")
     if "noise_covariance" in estimate.extras:
-        noise = extra(estimate, "noise_covariance", (n, n), "covariance")
+        noise = estimate.extra("noise_covariance", (n, n), "covariance")
     else:
         names = "'covariance', " * (of == "panel") + "'noise_covariance' or 'noise_variance'"
         require(
             "noise_variance" in estimate.extras,
             f"it needs the extra {names}, which this estimator does not give; poet and qml do",
         )
-        noise = extra(estimate, "noise_variance", (n,), "variance")[:, None] * np.eye(n)
+        noise = estimate.extra("noise_variance", (n,), "variance")[:, None] * np.eye(n)
     return noise if of == "noise" else noise + _of_common(estimate.need("common").dense())
 
 
@@ -83,3 +84,27 @@ def covariance_loss(
     if norm == "frobenius":
         return np.linalg.norm(error, axis=(1, 2))
     return np.abs(error).max((1, 2)) if norm == "max" else np.abs(symmetric_eigenvalues(error)).max(1)
+
+
+def _covariance(estimate: Estimates, data: Sample) -> Floats:
+    residuals = data.raw.dense() - estimate.need("common").dense()
+    return residuals.mT @ residuals / data.T
+
+
+@declare.metric(family="residuals", gaps=False)
+def residual_covariance(estimate: Estimates, data: Sample, *, i: Place = 1, j: Place = 2) -> Floats:
+    """Omega_ij, the residuals' second moment between two series."""
+    require(0 < abs(i) <= data.n and 0 < abs(j) <= data.n, f"i and j must name one of the n = {data.n} series")
+    return _covariance(estimate, data)[:, i - (i > 0), j - (j > 0)]
+
+
+@declare.metric(family="residuals", source=OUYSSE, gaps=False, best="low")
+def tau_star(estimate: Estimates, data: Sample) -> Floats:
+    """The largest mean absolute residual covariance of a series: max_i sum_j |Omega_ij| / n."""
+    return np.abs(_covariance(estimate, data)).mean(2).max(1)
+
+
+@declare.metric(family="residuals", index=("i", "j"))
+def true_covariance(truth: Truth, data: Sample) -> Floats:
+    """The DGP's error covariance matrix, to plot."""
+    return truth.extra("covariance") * data.noise_level

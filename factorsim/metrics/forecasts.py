@@ -1,4 +1,4 @@
-"""Out-of-sample forecast scores. Each refits the estimator, preprocessing included, at every origin."""
+"""Forecast scores. Those out of sample refit the estimator, preprocessing included, at every origin."""
 
 from functools import partial
 from typing import Annotated, Literal
@@ -7,17 +7,38 @@ import numpy as np
 
 from factorsim import declare
 from factorsim.arrays import Floats
+from factorsim.dgps.draw import Truth
 from factorsim.errors import require, suggest
+from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Estimator, Sample
+from factorsim.linalg import orthonormal_basis
 from factorsim.metrics import rolling
 from factorsim.params import Param
-from factorsim.sources import CANER_HAN, GAO_TSAY
+from factorsim.sources import CANER_HAN, GAO_TSAY, OUYSSE
 
 Horizon = Annotated[int, Param("periods ahead", least=1)]
 First = Annotated[int, Param("periods known at the first origin", least=5)]
 Window = Annotated[Literal["expanding", "rolling"], Param("fit on the whole past, or on the last `first` periods")]
 Model = Annotated[Literal["var", "di"], Param("a VAR on the factors, or a direct diffusion-index regression")]
 Order = Annotated[int, Param("lags of the VAR", least=1)]
+
+
+def _fitted(factors: Floats, truth: Truth) -> Floats:
+    """The DGP's target, fitted in sample on these factors: Ouysse, Section 5.2."""
+    basis = orthonormal_basis(np.insert(factors, 0, 1, axis=2))
+    return (basis @ (basis.mT @ truth.extra("target")[..., None]))[..., 0]
+
+
+@declare.metric(family="forecasts", source=OUYSSE, best="low")
+def forecast_gap(estimate: Estimates, truth: Truth) -> Floats:
+    """The mean squared gap between the target's regressions on the estimated and on the true factors."""
+    return ((_fitted(estimate.need("factors"), truth) - _fitted(truth.relevant_factors, truth)) ** 2).mean(1)
+
+
+@declare.metric(family="forecasts", source=OUYSSE, best="low")
+def forecast_mse(estimate: Estimates, truth: Truth) -> Floats:
+    """The mean squared error of the target's regression on the estimated factors."""
+    return ((_fitted(estimate.need("factors"), truth) - truth.extra("target")) ** 2).mean(1)
 
 
 def _origins(data: Sample, first: int, h: int) -> np.ndarray:

@@ -9,7 +9,6 @@ from factorsim.errors import require
 from factorsim.estimators.components.intervals import critical_value
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Sample
-from factorsim.metrics.extras import extra
 from factorsim.params import Param
 
 Level = Annotated[
@@ -21,13 +20,13 @@ USE = "For common_se, or any estimator with the T x n extras `lower` and `upper`
 def _interval(estimate: Estimates, data: Sample, level: float | None) -> tuple[Floats, Floats]:
     shape = (data.T, data.n)
     if level is None and estimate.extras.keys() & {"lower", "upper"}:
-        lower, upper = (extra(estimate, end, shape, "level") for end in ("lower", "upper"))
+        lower, upper = (estimate.extra(end, shape, "level") for end in ("lower", "upper"))
     else:
         require(
             "se" in estimate.extras or level is not None,
             "it needs the extras 'lower' and 'upper', or 'se', which this estimator does not give; common_se does",
         )
-        half = critical_value(level or 0.95) * extra(estimate, "se", shape, "spread")
+        half = critical_value(level or 0.95) * estimate.extra("se", shape, "spread")
         common = estimate.need("common").dense()
         lower, upper = common - half, common + half
     require(bool((lower <= upper).all()), "an interval's lower end is above its upper end")

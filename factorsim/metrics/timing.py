@@ -12,7 +12,7 @@ from factorsim.arrays import Floats
 from factorsim.dgps.draw import Truth
 from factorsim.estimators.sample import Estimator, Sample, Streams
 from factorsim.linalg import Dense
-from factorsim.linalg.gappy import Gappy
+from factorsim.linalg.stacks import Gappy
 
 Clock = Callable[[], float]
 ENOUGH = 10

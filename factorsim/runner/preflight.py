@@ -66,7 +66,7 @@ def check_designs(study: Study) -> None:
         for entry in study.outline.estimators:
             part = study.estimators[entry.position]
             with _refusing(study, part.place, cell, part.label):
-                part.call(Sample(Blank(group.T, group.n), study.outline.config.preprocess, _NoTruth([Draw()])))
+                part.call(Sample(Blank(group.T, group.n), study.outline.config.preprocess, truth=_NoTruth([Draw()])))
 
 
 def _try_cell(study: Study, group: Group, cell: Cell) -> None:

@@ -11,7 +11,7 @@ from threadpoolctl import ThreadpoolController
 from factorsim.catalogue.calls import Call, EstimatorCall, MetricCall
 from factorsim.dgps.draw import Draw, Truth
 from factorsim.estimators.sample import Sample
-from factorsim.linalg.gappy import Gappy
+from factorsim.linalg.stacks import Gappy
 from factorsim.params import Preprocess
 from factorsim.runner import seeds
 from factorsim.study.study import Group, View
@@ -81,4 +81,13 @@ def sample(task: Task, truth: Truth, reps: list[int], view: View) -> Sample:
     source = task.group.source
     simple = not isinstance(source, Draw) and source.declaration.simple
     level = 1.0 if view.level is None else view.level
-    return Sample(raw, task.preprocess, truth, streams, isinstance(source, Draw), complete, simple, level)
+    return Sample(
+        raw,
+        task.preprocess,
+        truth=truth,
+        streams=streams,
+        direct=isinstance(source, Draw),
+        complete=complete,
+        simple=simple,
+        noise_level=level,
+    )

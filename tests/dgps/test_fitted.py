@@ -9,9 +9,8 @@ from numpy.testing import assert_allclose
 import factorsim
 from factorsim.config.loader import Request
 from factorsim.dgps.draw import Observed
-from factorsim.dgps.fitted import FittedNoise, fitted, world
+from factorsim.dgps.fitted import FittedNoise, fitted, trending, world
 from factorsim.dgps.heteroskedastic import e1
-from factorsim.dgps.imitable import trending
 from factorsim.errors import DesignError
 from factorsim.runner.compute import compute
 from factorsim.runner.execute import prepare

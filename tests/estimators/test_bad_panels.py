@@ -9,7 +9,7 @@ import factorsim
 from factorsim.errors import DesignError, EstimationError, InputError
 from factorsim.estimators.companion import fitted_transition
 from factorsim.estimators.number.bulk import COLLINEAR
-from factorsim.estimators.number.search import NOISELESS
+from factorsim.estimators.number.flags import NOISELESS
 from factorsim.linalg.indefinite import spectral_radius
 
 SHOCKS = ["bai_ng_shocks", "amengual_watson"]

@@ -11,10 +11,10 @@ from factorsim.config.resolver import Resolver
 from factorsim.dgps.bai_ng import bai_ng
 from factorsim.dgps.trends import trends
 from factorsim.errors import DesignError, EstimationError
-from factorsim.estimators.number import bulk, laws, validation
+from factorsim.estimators.number import bulk, random_matrix, validation
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Blank, Dense
-from factorsim.linalg.singular import squared_singular_values
+from factorsim.linalg.spectrum import squared_singular_values
 from tests.estimators import literal_counts as literal
 
 PLAIN = ["act", "dpa", "ddpa", "ddpa_plus", "bema0", "gavish_donoho", "screenot", "onatski_test", "tkcv", "tcr"]
@@ -94,8 +94,10 @@ def test_too_small_a_panel_is_refused_without_data(name, params, T, n, message):
 
 
 def test_the_laws_in_cases_solvable_by_hand():
-    assert_allclose(laws.upper_edge(np.full(7, 2.0), 4), 2 * 3**2)
-    assert_allclose(laws.marchenko_pastur((0.5,), 1.0), (2.309 / 2.858) ** 2, rtol=1e-3)  # the paper's two constants
+    assert_allclose(random_matrix.upper_edge(np.full(7, 2.0), 4), 2 * 3**2)
+    assert_allclose(
+        random_matrix.marchenko_pastur((0.5,), 1.0), (2.309 / 2.858) ** 2, rtol=1e-3
+    )  # the paper's two constants
     assert validation.held_in(300, 300) == (142, 141)  # 2/9 of a square panel
 
 

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import factorsim
 from factorsim.catalogue.builtin import CATALOGUE
 from factorsim.errors import DesignError, EstimationError
-from factorsim.estimators.components import huber, likelihood, rotations
+from factorsim.estimators.components import likelihood, robust, rotations
 
 FAMILIES = {"robust fits", "likelihood", "covariance", "rotations", "gaps", "intervals"}
 WITH_R = ["hetero_pca", *(name for name, fit in CATALOGUE["estimator"].items() if fit.declaration.family in FAMILIES)]
@@ -84,7 +84,7 @@ def test_huber_cells_is_its_literal_iteration():
 def test_huber_regressions_agree_with_statsmodels():
     rlm = pytest.importorskip("statsmodels.robust.robust_linear_model")
     x = panel(60, 8, df=2)
-    ours, settled = huber._huber_rows(x[:, 2:].T, x[:, :2])
+    ours, settled = robust._huber_rows(x[:, 2:].T, x[:, :2])
     assert settled
     assert_allclose(ours, [rlm.RLM(y, x[:, :2]).fit().params for y in x[:, 2:].T], atol=1e-3)
 
@@ -264,7 +264,7 @@ def test_the_panels_unit_does_not_matter(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "module"), [("huber_pca", huber), ("huber_cells", huber), ("qml", likelihood), ("varimax", rotations)]
+    ("name", "module"), [("huber_pca", robust), ("huber_cells", robust), ("qml", likelihood), ("varimax", rotations)]
 )
 def test_an_iteration_that_is_cut_short_is_flagged(name, module, monkeypatch):
     monkeypatch.setattr(module, "PASSES", 1)

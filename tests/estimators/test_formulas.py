@@ -26,7 +26,7 @@ def grouped(preprocess, **params):
         boivin_ng(np.random.default_rng(seed), np.random.default_rng(0), T=50, n=24, **params) for seed in range(4)
     ]
     truth = Truth(draws)
-    return Sample(truth.stack(None), preprocess, truth), truth
+    return Sample(truth.stack(None), preprocess, truth=truth), truth
 
 
 def correlated(seed, T, n):

@@ -8,9 +8,9 @@ import factorsim
 from factorsim.dgps.draw import Draw, Truth
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number import shortlist
-from factorsim.estimators.number.narrow import narrow_factors
-from factorsim.estimators.number.worlds import Weighing
-from factorsim.metrics.sets import flagged, set_covers, set_size
+from factorsim.estimators.number.shortlist import narrow_factors
+from factorsim.estimators.number.weighing import Weighing
+from factorsim.metrics.counts import flagged, set_covers, set_size
 
 
 def panel(r, T=100, n=60, seed=0):

@@ -10,7 +10,7 @@ import factorsim
 from factorsim.dgps.heteroskedastic import e1
 from factorsim.estimators.number import hallin_liska, stability
 from factorsim.estimators.number.abc import abc
-from factorsim.estimators.number.stability_bounds import settle
+from factorsim.estimators.number.hallin_liska import settle
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense, dynamic_eigenvalues
 from factorsim.linalg.dynamic_bounds import dynamic_bounds

@@ -20,7 +20,9 @@ from tests import literal
 def fast_and_plain(T, n, preprocess, level=0.5):
     truth = Truth([spiked(np.random.default_rng(seed), T=T, n=n, r=3) for seed in range(2)])
     stack = truth.stack(level)
-    return Sample(stack, preprocess, truth, simple=True), Sample(Dense(stack.dense()), preprocess, truth, direct=True)
+    return Sample(stack, preprocess, truth=truth, simple=True), Sample(
+        Dense(stack.dense()), preprocess, truth=truth, direct=True
+    )
 
 
 @pytest.mark.parametrize("preprocess", ["none", "standardize"])

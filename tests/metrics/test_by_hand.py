@@ -9,13 +9,13 @@ from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.local import fr
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
-from factorsim.metrics import counts, diffusion, factors, statistics
+from factorsim.metrics import counts, factors, forecasts, statistics
 
 
 def test_forecast_mse_is_the_mean_squared_residual_of_a_regression_with_a_constant():
     factor, residual = np.array([1.0, 1, -1, -1]), np.array([1.0, -1, 2, -2])
     truth = Truth([Draw(extras={"target": 7 + 3 * factor + residual})])
-    assert_allclose(diffusion.forecast_mse(Estimates(factors=factor[None, :, None]), truth), [10 / 4])
+    assert_allclose(forecasts.forecast_mse(Estimates(factors=factor[None, :, None]), truth), [10 / 4])
 
 
 def test_spike_alignment_pairs_component_r_plus_one_with_the_largest_spike():

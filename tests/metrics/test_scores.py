@@ -11,12 +11,12 @@ from factorsim.estimators.components.pca import pca
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.given import fixed
 from factorsim.estimators.sample import Sample
-from factorsim.metrics import common, counts, diffusion, factors, residuals
+from factorsim.metrics import common, counts, covariances, factors, forecasts
 
 
 def fitted(level=1.0, preprocess="standardize", k=2):
     truth = Truth([boivin_ng(np.random.default_rng(1), np.random.default_rng(2), T=50, n=21, r=2)])
-    data = Sample(truth.stack(level), preprocess, truth)
+    data = Sample(truth.stack(level), preprocess, truth=truth)
     return pca(data, r=partial(fixed, k=k)), truth, data
 
 
@@ -42,8 +42,8 @@ def test_a_perfect_estimate_gets_perfect_scores():
     assert_allclose(factors.trace_r2(estimate, truth), 1)
     assert_allclose(factors.loading_distance(estimate, truth, data), 0, atol=1e-6)
     assert_allclose(factors.factor_error(estimate, truth, data, t="mid"), 0, atol=1e-9)
-    assert_allclose(diffusion.forecast_gap(estimate, truth), 0, atol=1e-12)
-    assert_allclose(residuals.tau_star(estimate, data), 0, atol=1e-12)
+    assert_allclose(forecasts.forecast_gap(estimate, truth), 0, atol=1e-12)
+    assert_allclose(covariances.tau_star(estimate, data), 0, atol=1e-12)
     assert_allclose(common.r2_on_pca(estimate, data, r2=2), 1)
 
 

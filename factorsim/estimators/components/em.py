@@ -50,8 +50,11 @@ def _fill_panel(data: Sample, b: int, rule: Estimator) -> tuple[Filled, list[str
     """Panel b filled, and its flags, which include those of the rule's last count."""
     truth, flags = Truth(data.truth.draws[b : b + 1]), list[str]()
 
+    def streams(name: str) -> list[np.random.Generator]:
+        return data.streams(name)[b : b + 1]
+
     def count(z: Floats) -> int:
-        alone = Sample(Dense(z[None]), "standardize", truth, lambda name: data.streams(name)[b : b + 1], data.direct)
+        alone = Sample(Dense(z[None]), "standardize", truth=truth, streams=streams, direct=data.direct)
         found = rule(alone)
         flags[:] = [name for name, raised in found.flags.items() if raised[0]]
         alone.release()

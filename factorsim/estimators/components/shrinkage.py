@@ -7,7 +7,7 @@ from factorsim.errors import require
 from factorsim.estimators.components.pca import principal_components
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.bulk import rank_and_flags
-from factorsim.estimators.number.laws import aspect, noise_unit
+from factorsim.estimators.number.random_matrix import aspect, noise_unit
 from factorsim.estimators.number.search import all_values
 from factorsim.estimators.sample import Sample
 from factorsim.sources import Source

@@ -12,7 +12,7 @@ from factorsim.errors import require
 from factorsim.estimators.components.pca import principal_components
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.bridge_iteration import iterate
-from factorsim.estimators.number.doubts import check_units, rescaled
+from factorsim.estimators.number.flags import check_units, rescaled
 from factorsim.estimators.number.penalties import g1
 from factorsim.estimators.number.search import RMax, answer, upper_limit
 from factorsim.estimators.sample import Sample

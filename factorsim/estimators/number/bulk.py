@@ -9,10 +9,11 @@ from factorsim import declare
 from factorsim.arrays import Bools, Floats, Ints
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
-from factorsim.estimators.number.laws import aspect, marchenko_pastur, noise_unit
-from factorsim.estimators.number.search import NOISELESS, all_values, uncapped
+from factorsim.estimators.number.flags import NOISELESS
+from factorsim.estimators.number.random_matrix import aspect, marchenko_pastur, noise_unit
+from factorsim.estimators.number.search import all_values, uncapped
 from factorsim.estimators.sample import Sample
-from factorsim.linalg.singular import squared_singular_values
+from factorsim.linalg.spectrum import squared_singular_values
 from factorsim.params import Param
 from factorsim.sources import Source
 

@@ -8,7 +8,7 @@ from factorsim import declare
 from factorsim.arrays import Bools, Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
-from factorsim.estimators.number.laws import aspect, bisect
+from factorsim.estimators.number.random_matrix import aspect, bisect
 from factorsim.estimators.number.search import (
     RMax,
     all_values,
@@ -21,7 +21,7 @@ from factorsim.estimators.number.search import (
     upper_limit,
 )
 from factorsim.estimators.sample import Sample
-from factorsim.linalg.singular import squared_singular_values
+from factorsim.linalg.spectrum import squared_singular_values
 from factorsim.params import Param
 from factorsim.sources import Source
 

@@ -8,13 +8,12 @@ from typing import Annotated
 import numpy as np
 
 from factorsim import declare
-from factorsim.arrays import Floats
+from factorsim.arrays import Floats, Ints
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
-from factorsim.estimators.number.doubts import check_units, rescaled
+from factorsim.estimators.number.flags import check_units, rescaled
 from factorsim.estimators.number.search import RMax, upper_limit
 from factorsim.estimators.number.stability import nested, paths, penalty_terms, second_stable_interval
-from factorsim.estimators.number.stability_bounds import settle
 from factorsim.estimators.sample import Sample
 from factorsim.linalg.dynamic import dynamic_eigenvalues, dynamic_trace
 from factorsim.linalg.dynamic_bounds import bounds_pay, dynamic_bounds
@@ -25,6 +24,33 @@ HALLIN_LISKA = Source("Hallin and Liska", 2007, "Journal of the American Statist
 
 SMALL = "small panel: the count can collapse towards 0"
 FLOOR = 1e-6  # of the trace: the eigenvalues come from single precision
+
+
+def _next_needed(fewest: Ints, most: Ints, r_max: int) -> int | None:
+    """A subsample whose exact values could change the answer, given the range of each (c, subsample) count."""
+    low, high = fewest.max(1), np.minimum(most.min(1), r_max - 1)  # the counts on which they may agree at each c
+    in_doubt = fewest < most
+    rivals = np.flatnonzero(low <= high)
+    sure = rivals[~in_doubt[rivals].any(1)]
+    if len(sure):
+        # An earlier agreement matters only if it can be on another count. Counts fall with c, so that is a higher one.
+        rivals = rivals[high[rivals] > high[sure[0]]]
+    elif not len(rivals):  # they never agree, so the answer turns on every count
+        rivals = np.flatnonzero(in_doubt.any(1))
+    return int(in_doubt[rivals[0]].argmax()) if len(rivals) else None
+
+
+def settle(lower: Floats, upper: Floats, counts: Callable[[Floats], Ints], exact: Callable[[int], Floats]) -> Floats:
+    """(subsamples, r_max) values that give the same answer as the exact ones, which lie between the bounds.
+
+    Raising an eigenvalue never lowers a subsample's count at any c. So the counts from the two bounds enclose the
+    exact ones, and often that is enough to tell on which count the subsamples first agree.
+    `counts` turns such values into each subsample's count at each c, and `exact(j)` computes subsample j's.
+    """
+    lower, upper = lower.copy(), upper.copy()
+    while (j := _next_needed(counts(lower), counts(upper), lower.shape[1])) is not None:
+        lower[j] = upper[j] = exact(j)
+    return lower
 
 
 def penalty(T: int, n: int, M: int) -> float:

@@ -13,7 +13,7 @@ from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
-from factorsim.estimators.number.doubts import check_units, with_noise_variance
+from factorsim.estimators.number.flags import check_units, with_noise_variance
 from factorsim.estimators.number.search import RMax, answer, from_one, last_true, threshold, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param

@@ -6,7 +6,7 @@ import numpy as np
 
 from factorsim import declare
 from factorsim.estimators.estimate import Estimates
-from factorsim.estimators.number.laws import upper_edge
+from factorsim.estimators.number.random_matrix import upper_edge
 from factorsim.estimators.number.search import (
     RMax,
     all_values,
@@ -18,7 +18,7 @@ from factorsim.estimators.number.search import (
     upper_limit,
 )
 from factorsim.estimators.sample import Sample
-from factorsim.linalg.singular import squared_singular_values
+from factorsim.linalg.spectrum import squared_singular_values
 from factorsim.params import Param
 from factorsim.sources import Source
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from factorsim import declare
 from factorsim.arrays import Floats
-from factorsim.estimators.components.huber import huber_directions
+from factorsim.estimators.components.robust import huber_directions
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.kendall import kendall_spectrum
-from factorsim.estimators.number.doubts import LARGE_R_MAX, deep_in_noise
+from factorsim.estimators.number.flags import HIT_R_MAX, LARGE_R_MAX, NOISELESS, deep_in_noise
 from factorsim.estimators.number.ratios import contribution
-from factorsim.estimators.number.search import HIT_R_MAX, NOISELESS, RMax, flat, from_one, threshold, upper_limit
+from factorsim.estimators.number.search import RMax, flat, from_one, threshold, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.linalg.spectrum import NEGLIGIBLE
 from factorsim.params import Param

@@ -10,13 +10,11 @@ import numpy as np
 from factorsim.arrays import Bools, Floats, Ints
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
-from factorsim.estimators.number.doubts import LARGE_R_MAX, deep_in_noise
+from factorsim.estimators.number.flags import HIT_R_MAX, LARGE_R_MAX, NOISELESS, deep_in_noise
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
 
 RMax = Annotated[int | Literal["sqrt"], Param("largest count tried; 'sqrt' is floor(sqrt(min(n, T)))", least=1)]
-HIT_R_MAX = "hit r_max"
-NOISELESS = "noiseless: the count is the rank"
 
 
 def upper_limit(data: Sample, r_max: int | str, spare: int = 1) -> int:

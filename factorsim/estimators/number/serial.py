@@ -13,9 +13,9 @@ from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
-from factorsim.estimators.number.doubts import LARGE_R_MAX, deep_in_noise
+from factorsim.estimators.number.flags import HIT_R_MAX, LARGE_R_MAX, deep_in_noise
 from factorsim.estimators.number.remainder import EMPTY, Remainder
-from factorsim.estimators.number.search import HIT_R_MAX, from_one, last_true, threshold
+from factorsim.estimators.number.search import from_one, last_true, threshold
 from factorsim.estimators.number.white_noise import bootstrap_pvalue, ljung_box_pvalues, rank_cutoff
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param

@@ -10,11 +10,12 @@ from factorsim.arrays import Floats
 from factorsim.errors import require
 from factorsim.estimators.companion import fitted_transition, require_stable
 from factorsim.estimators.estimate import Estimates, judging_counts
+from factorsim.estimators.number.flags import of_static_rule
 from factorsim.estimators.number.penalties import ic_p2
 from factorsim.estimators.number.search import RMax, threshold
 from factorsim.estimators.sample import Estimator, Sample
 from factorsim.linalg import Dense
-from factorsim.linalg.singular import squared_singular_values
+from factorsim.linalg.spectrum import squared_singular_values
 from factorsim.params import Param
 from factorsim.sources import Source
 
@@ -57,7 +58,7 @@ def _shocks(
             require_stable(fitted_transition(factors[:, :width], p))
             counts[b], curves[b, 1 : width + 1] = count(b, factors[:, :width])
     # The static rule's flags speak of its count, and not of the shocks'.
-    return counts, curves, {f"static factors: {name}": raised for name, raised in static.flags.items()}
+    return counts, curves, {of_static_rule(name): raised for name, raised in static.flags.items()}
 
 
 @declare.rule(

@@ -9,16 +9,20 @@ from factorsim import declare
 from factorsim.arrays import Bools, Floats
 from factorsim.declare import Size
 from factorsim.dgps.draw import Observed
-from factorsim.dgps.fitted import standardised
-from factorsim.dgps.imitable import mostly, trending
+from factorsim.dgps.fitted import mostly, standardised, trending
 from factorsim.errors import EstimationError
 from factorsim.estimators.estimate import Estimate
-from factorsim.estimators.number.narrow import narrow_factors
 from factorsim.estimators.number.ratios import gr
-from factorsim.estimators.number.worlds import Tick, Weighing, require_room, weigh
+from factorsim.estimators.number.weighing import Tick, Weighing, require_room, weigh
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
 from factorsim.params import Param
+
+# The search for narrow factors.
+WINDOW = 0.4  # a loading within about this many root mean squares of zero counts as none
+NORMAL_SHARE = WINDOW / np.sqrt(1 + WINDOW**2)  # the share of standard normal loadings that do
+LEAST_SHARE = 0.45
+STARTS, STEPS, STEP = 60, 60, 0.75
 
 DRAWS = 30
 LEAST_WEIGHT = 0.05  # of the favourite's
@@ -30,6 +34,41 @@ TRENDS = "perhaps no count: most series trend"
 DISSENT = "the second opinion differs"
 NARROW = "a factor is narrow"
 UNDETERMINED = "the count is not determined"
+
+
+def _unit(columns: Floats) -> Floats:
+    return columns / np.maximum(np.linalg.norm(columns, axis=0), 1e-300)
+
+
+def _near_zero(loadings: Floats) -> Floats:
+    return np.exp(-(loadings**2) / (2 * WINDOW**2))
+
+
+def narrow_factors(vectors: Floats) -> Floats:
+    """The loadings, n x g with mean square 1, of the g independent narrow factors that k eigenvectors span.
+
+    A narrow factor leaves most series alone, and could as well be called noise shared by a group.
+    Principal components mix such factors with the others, so the search climbs, from many rotations, towards
+    the one with the most loadings near zero. A factor is narrow if it has more of them than that search finds
+    in dense normal loadings.
+    """
+    n, k = vectors.shape
+    basis = vectors * np.sqrt(n)
+    starts = basis[np.linspace(0, n - 1, min(n, STARTS)).astype(int)].T
+    rotations = _unit(starts[:, starts.any(0)])
+    for _ in range(STEPS):
+        loadings = basis @ rotations
+        rotations = _unit(rotations - STEP * basis.T @ (loadings * _near_zero(loadings)) / n)
+    shares = _near_zero(basis @ rotations).mean(0)
+    by_chance = NORMAL_SHARE + max(0.55, 0.2 * np.sqrt(k)) * np.sqrt(k / n)
+
+    kept, left = [], rotations  # `left` is what of each rotation lies outside the span of those kept
+    for j in np.argsort(-shares):
+        if shares[j] > max(by_chance, LEAST_SHARE) and np.linalg.norm(left[:, j]) > 0.5:
+            kept.append(j)
+            new = _unit(left[:, [j]])
+            left = left - new @ (new.T @ left)
+    return basis @ rotations[:, kept]
 
 
 @dataclass(frozen=True)

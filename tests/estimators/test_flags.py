@@ -12,8 +12,7 @@ import factorsim
 from factorsim import declare
 from factorsim.catalogue.builtin import CATALOGUE, RULES
 from factorsim.errors import DesignError
-from factorsim.estimators.number.doubts import LARGE_R_MAX, UNITS
-from factorsim.estimators.number.search import HIT_R_MAX
+from factorsim.estimators.number.flags import HIT_R_MAX, LARGE_R_MAX, UNITS
 from factorsim.estimators.number.trends import NO_TREND
 
 COUNTERS = RULES | {"vote": CATALOGUE["estimator"]["vote"]}

@@ -1,4 +1,4 @@
-"""Weighing counts by how well a world fitted with each reproduces the panel's leading eigenvalues."""
+"""Weighing counts by how well a model fitted with each reproduces the panel's leading eigenvalues."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,8 +8,7 @@ import numpy as np
 
 from factorsim.arrays import Floats
 from factorsim.dgps.draw import Observed
-from factorsim.dgps.fitted import rank, standardised, world
-from factorsim.dgps.imitable import require_width
+from factorsim.dgps.fitted import rank, require_width, standardised, world
 from factorsim.errors import EstimationError, require
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense

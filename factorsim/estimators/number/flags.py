@@ -1,6 +1,6 @@
-"""Flags for a count that owes more to the panel's units, or to r_max, than to its factors."""
+"""Flags that many rules share, for a count that owes more to the panel's units, or to r_max, than to its factors."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 import numpy as np
@@ -10,10 +10,22 @@ from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
 
+HIT_R_MAX = "hit r_max"
+NOISELESS = "noiseless: the count is the rank"
 UNITS = "the panel's units decide the count (standardise it)"
 LARGE_R_MAX = "r_max is too large for the panel, so noise may be counted"
 UNDERSTATED = 3 / 4  # V(r_max) is in doubt below this share of the noise variance
 NEAR = 1.25  # in a small panel the largest eigenvalue of noise can pass its limit
+
+
+def of_static_rule(flag: str) -> str:
+    """A flag of the rule that counts the static factors, as a rule for shocks passes it on."""
+    return f"static factors: {flag}"
+
+
+def hit_r_max(flags: Collection[str]) -> bool:
+    """Did the rule with these flags, or its rule for the static factors, stop at r_max?"""
+    return HIT_R_MAX in flags or of_static_rule(HIT_R_MAX) in flags
 
 
 def _flagged(found: Estimates, flag: str, raised: Bools) -> Estimates:

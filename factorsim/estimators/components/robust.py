@@ -1,9 +1,10 @@
-"""Principal components under Huber's loss, by period or by entry: He, Li, Liu and Zhou."""
+"""Principal components that survive heavy tails: from Kendall's tau, or under Huber's loss by period or by entry."""
 
 import numpy as np
 
 from factorsim import declare
 from factorsim.arrays import Floats
+from factorsim.errors import require
 from factorsim.estimators.components.projection import (
     NEGLIGIBLE,
     directions,
@@ -13,13 +14,37 @@ from factorsim.estimators.components.projection import (
     unconverged,
 )
 from factorsim.estimators.components.regressions import weighted_rows
-from factorsim.estimators.estimate import Estimate
-from factorsim.sources import HE_LI_LIU_ZHOU
+from factorsim.estimators.estimate import Estimate, Estimates, judging_counts
+from factorsim.estimators.kendall import kendall_spectrum
+from factorsim.estimators.sample import Rule, Sample
+from factorsim.sources import HE_LI_LIU_ZHOU, Source
 
+HE_KONG_YU_ZHANG = Source("He, Kong, Yu and Zhang", 2022, "Journal of Business and Economic Statistics")
 PASSES = 100
 TOLERANCE = 1e-3
 HUBER = 1.345  # 95% efficient under normal noise
 NORMAL_MAD = 0.6745
+
+
+@declare.fit(
+    family="robust fits",
+    source=HE_KONG_YU_ZHANG,
+    preprocess="demean",
+    use="For elliptical heavy tails, even without a mean. Its directions need no centring; where the series are "
+    "known to be centred, preprocess: none keeps wild sample means out of the fit.",
+)
+def kendall_pca(data: Sample, *, r: Rule) -> Estimates:
+    """The panel projected on the r leading eigenvectors of its multivariate Kendall's tau matrix."""
+    rule = r(data)
+    count = rule.need("count")
+    k, most = int(count.max()), min(data.n, data.T - 1)
+    with judging_counts(rule):
+        require(
+            k <= most, f"r = {k} is above the {most} components of a Kendall matrix with T = {data.T}, n = {data.n}"
+        )
+    kendall, root = kendall_spectrum(data), np.sqrt(data.n)
+    w = kendall.vectors(k)
+    return data.fit(count, data.stack.times(w) / root, w * root, {**rule.flags, **kendall.flags})
 
 
 def huber_directions(x: Floats, r: int) -> tuple[Floats, list[str]]:
