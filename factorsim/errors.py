@@ -5,7 +5,21 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Bad input. The message names the file, the place and the fix; the command line exits with 2."""
+    """Bad input. The message names the file, the place and the fix; the command line exits with 2.
+
+    Parameters
+    ----------
+    message : str
+        What is wrong, and how to put it right.
+
+    Examples
+    --------
+    >>> try:
+    ...     factorsim.estimate(np.eye(20), "ic_p22")
+    ... except factorsim.InputError as error:
+    ...     print("Did you mean 'ic_p2'?" in str(error))
+    True
+    """
 
 
 class DesignError(InputError):
@@ -13,11 +27,47 @@ class DesignError(InputError):
 
 
 class EstimationError(ArithmeticError):
-    """A method has no answer for this particular panel. In a study it is a counted failure."""
+    """A method has no answer for this particular panel. In a study it is a counted failure.
+
+    Raise it in your own estimator to say so. The replication is recorded with the message, and never redrawn.
+
+    Parameters
+    ----------
+    message : str
+        Why the panel has no answer.
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(0).normal(size=(30, 20))
+    >>> try:
+    ...     factorsim.estimate(x[:, :1] * np.arange(1, 21), "qml", r=2)
+    ... except factorsim.EstimationError:
+    ...     print("These series have only one component.")
+    These series have only one component.
+    """
 
 
 class RunError(RuntimeError):
-    """A run stopped early, with its finished chunks kept; the command line exits with 1."""
+    """A run stopped early, with its finished chunks kept; the command line exits with 1.
+
+    The cause lies outside the config, such as a full disk or a worker that died. Running again resumes the work.
+
+    Parameters
+    ----------
+    message : str
+        What stopped the run.
+
+    Examples
+    --------
+    >>> def full_disk(x):
+    ...     raise OSError(28, "No space left on device")
+    >>> study = {"dgp": {"name": "e1", "T": 20, "n": 10}, "estimators": [full_disk], "metrics": ["mean"]}
+    >>> try:
+    ...     factorsim.run(study, reps=2, jobs=1)
+    ... except factorsim.RunError as error:
+    ...     print("No space left" in str(error))
+    True
+    """
 
 
 def require(condition: bool, problem: str) -> None:

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, TypeVar
 
+from factorsim.errors import InputError
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -44,7 +46,31 @@ def noise_level(parameter: str) -> Callable[[F], F]:
     """Declare that a DGP's parameter only multiplies the variance of its noise.
 
     The DGP is then called once with that parameter at 1, and the draw serves every level.
+
+    Parameters
+    ----------
+    parameter : str
+        The parameter's name. The DGP returns a `Draw` with `noise` and the signal apart.
+
+    Returns
+    -------
+    callable
+        A decorator, which marks the function and returns it.
+
+    Examples
+    --------
+    >>> @factorsim.noise_level("theta")
+    ... def design(rng, T, n, theta=1.0):
+    ...     factors, loadings = rng.normal(size=(T, 1)), rng.normal(size=(n, 1))
+    ...     return factorsim.Draw(factors=factors, loadings=loadings, noise=rng.normal(size=(T, n)))
+    >>> dgp = {"name": design, "T": 20, "n": 15}
+    >>> study = {"dgp": dgp, "grid": {"theta": [1, 4]}, "estimators": ["er"], "metrics": ["mean"]}
+    >>> low, high = (factorsim.draw(study, where={"theta": theta}) for theta in (1, 4))
+    >>> np.allclose(high.noise, 2 * low.noise)
+    True
     """
+    if not isinstance(parameter, str):
+        raise InputError('noise_level needs the name of a parameter, as in @noise_level("theta").')
 
     def mark(function: F) -> F:
         function.noise_level = parameter  # type: ignore[attr-defined]

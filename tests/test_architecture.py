@@ -1,9 +1,13 @@
 import ast
+import re
 import sys
 from collections import Counter
 
+import pytest
+
 LAYERS = [
-    {"activity", "arrays", "errors", "params", "sources", "version"},
+    {"activity", "arrays", "errors", "sources", "version"},
+    {"params"},
     {"declare", "text"},
     {"linalg"},
     {"dgps"},
@@ -22,6 +26,11 @@ LAYERS = [
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}
 # Besides numpy and scipy, the standard library, without its ways out to files, processes and the network.
 NUMERICAL = {"numpy", "scipy"} | sys.stdlib_module_names - {"os", "pathlib", "io", "subprocess", "socket", "random"}
+# eig, eigvals, eigh_tridiagonal, svds, svdvals and so on, and the ways to them through LAPACK, ARPACK or Schur's form.
+SOLVER = re.compile(
+    r"eig(vals)?h?s?h?(_banded|_tridiagonal)?|svd(s|vals)?|\w+_svd|lobpcg|schur|(ord)?qz"
+    r"|(cython_)?lapack(_lite)?|get_lapack_funcs|arpack"
+)
 
 
 def modules(checkout):
@@ -50,10 +59,33 @@ def test_imports_run_one_way(checkout):
                 assert name[0] in NUMERICAL, f"{path} imports {name[0]}"
 
 
+def eigensolvers(tree):
+    names = {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
+    for name in imports(tree):
+        if name[0] != "factorsim":
+            names.update(name)
+    return {name for name in names if SOLVER.fullmatch(name)}
+
+
 def test_only_linalg_calls_an_eigensolver(checkout):
     for part, path, tree in modules(checkout):
-        used = {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
-        assert part == "linalg" or not used & {"eig", "eigh", "eigvalsh", "eigsh", "svd", "lapack"}, path
+        assert part == "linalg" or not eigensolvers(tree), path
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        *(f"np.linalg.{name}(x)" for name in ("eig", "eigh", "eigvals", "eigvalsh", "svd", "svdvals")),
+        *(f"scipy.sparse.linalg.{name}(x)" for name in ("eigs", "eigsh", "svds", "lobpcg")),
+        *(f"from scipy.linalg import {name}" for name in ("eigh", "eig_banded", "eigvalsh_tridiagonal", "schur")),
+        "from numpy.linalg import svdvals as sizes",
+        "from scipy.linalg.lapack import dsyevr",
+        "import scipy.linalg.lapack as routines",
+        "solve = scipy.linalg.get_lapack_funcs('syevr')",
+    ],
+)
+def test_a_planted_eigensolver_is_found(code):
+    assert eigensolvers(ast.parse(code))
 
 
 def test_no_two_classes_share_a_name(checkout):

@@ -21,12 +21,31 @@ NOTHING: Parts = {}
 class Draw:
     """One replication. Give `panel`, or `noise` with the signal; all else is optional truth.
 
-    panel, noise: T x n.
-    factors, loadings: T x k and n x k. The signal is factors @ loadings.T.
-    common: the T x n signal, where it has no such form.
-    r: the true number of factors; k unless given.
-    extras: other arrays by name. Built-in methods read `group` (a mask of series), `spikes` (n x k
-        directions of the noise), `covariance` (of the noise) and `target` (row t holds y at t + 1).
+    Parameters
+    ----------
+    panel : ndarray, optional
+        The T x n panel.
+    factors, loadings : ndarray, optional
+        T x k and n x k. The signal is `factors @ loadings.T`.
+    noise : ndarray, optional
+        T x n. The panel is the signal plus the noise.
+    common : ndarray, optional
+        The T x n signal, where it is not given as factors and loadings.
+    r : int, optional
+        The true number of factors; k unless given.
+    extras : mapping, optional
+        Other arrays by name. Built-in methods read `group` (a mask of series), `spikes` (n x k directions of the
+        noise), `covariance` (of the noise) and `target` (row t holds y at t + 1).
+
+    Examples
+    --------
+    >>> def design(rng, T, n):
+    ...     factors, loadings = rng.normal(size=(T, 2)), rng.normal(size=(n, 2))
+    ...     return factorsim.Draw(factors=factors, loadings=loadings, noise=rng.normal(size=(T, n)))
+    >>> study = {"dgp": {"name": design, "T": 30, "n": 20}, "estimators": ["er"], "metrics": ["mean"]}
+    >>> one = factorsim.draw(study)
+    >>> one.panel.shape, one.r
+    ((30, 20), 2)
     """
 
     panel: Floats | None = None
@@ -39,7 +58,18 @@ class Draw:
 
     @property
     def count(self) -> int | None:
-        """`r`, or else the number of columns of `factors`."""
+        """The true number of factors.
+
+        Returns
+        -------
+        int or None
+            `r`, or else the number of columns of `factors`; None if neither is given.
+
+        Examples
+        --------
+        >>> factorsim.Draw(factors=np.ones((50, 3))).count
+        3
+        """
         return self.factors.shape[1] if self.r is None and self.factors is not None else self.r
 
 

@@ -34,14 +34,28 @@ class Deferred:
 class Estimate:
     """One panel's estimate. Any part may be None.
 
-    count: the number of factors.
-    factors, loadings: T x count and n x count, fitting the preprocessed panel.
-    common: the T x n common component. An estimator gives it in the units of the panel that it received;
-        factorsim hands it out in the units of the raw panel.
-    criterion: the rule's criterion at k = 0, 1, ..; NaN where it is not defined.
-    flags: remarks that are not failures, such as "hit r_max"; or a mapping from each to whether it applies.
-    extras: other numbers and arrays by name, for metrics to read. Those whose units the estimator declares
-        are handed out in the units of the raw panel.
+    Parameters
+    ----------
+    count : int, optional
+        The number of factors.
+    factors, loadings : ndarray, optional
+        T x count and n x count, fitting the preprocessed panel.
+    common : ndarray or callable, optional
+        The T x n common component, or a function that gives it. An estimator gives it in the units of the panel
+        that it received; factorsim hands it out in the units of the raw panel.
+    criterion : ndarray, optional
+        The rule's criterion at k = 0, 1, ..; NaN where it is not defined.
+    flags : sequence of str, or mapping of str to bool, optional
+        Remarks that are not failures, such as "hit r_max"; or whether each applies. The attribute is a tuple of
+        those that do.
+    extras : mapping, optional
+        Other numbers and arrays by name, for metrics to read. Those whose units the estimator declares are handed
+        out in the units of the raw panel.
+
+    Examples
+    --------
+    >>> factorsim.Estimate(2, flags={"did not converge": False, "hit r_max": True})
+    Estimate(count=2, flags=('hit r_max',))
     """
 
     def __init__(
@@ -63,6 +77,19 @@ class Estimate:
 
     @property
     def common(self) -> Floats | None:
+        """The common component, which is computed when it is first read.
+
+        Returns
+        -------
+        ndarray or None
+            T x n; None if the estimator gives none.
+
+        Examples
+        --------
+        >>> x = np.outer([1.0, 2.0, 4.0, 8.0], [1.0, 3.0, 5.0])
+        >>> np.allclose(factorsim.estimate(x, "pca", r=1).common, x)
+        True
+        """
         if callable(self._common):
             self._common = self._common()
         return self._common

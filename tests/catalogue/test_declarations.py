@@ -1,5 +1,8 @@
 """One contract for methods: declarations, extras, preprocessing and gaps."""
 
+import re
+from dataclasses import fields
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -92,3 +95,62 @@ def test_the_true_covariance_follows_the_noise_level():
 
     config = BASE | {"dgp": {"name": design, "T": 9, "n": 9, "theta": 4}, "estimators": ["fixed"]}
     assert_array_equal(factorsim.draw(config | {"estimators": {"fixed": {"k": 1}}}).extras["covariance"], 4 * np.eye(9))
+
+
+@pytest.mark.parametrize("decorator", [declare.dgp, declare.rule, declare.fit, declare.metric])
+def test_a_declaration_needs_no_brackets(decorator):
+    def mine(x): ...
+
+    assert decorator(mine) is mine
+    assert mine.declaration == decorator()
+    assert decorator(mine, use="Any.").declaration == decorator(use="Any.")
+
+
+def test_a_study_of_methods_declared_without_brackets(write):
+    write(
+        "mine.py",
+        "from factorsim import Estimate, declare\n"
+        "@declare.dgp\ndef design(rng, T, n): return rng.normal(size=(T, n))\n"
+        "@declare.rule\ndef two(x): return 2\n"
+        "@declare.fit\ndef three(x): return Estimate(3, factors=x[:, :3])\n"
+        "@declare.metric\ndef twice(estimate, truth): return 2 * estimate.count\n",
+    )
+    text = "dgp: {name: 'mine.py:design', T: 9, n: 9}\nestimators: ['mine.py:two', 'mine.py:three']\n"
+    found = factorsim.run(write("s.yaml", text + "metrics: ['mine.py:twice']"), reps=2, jobs=1)
+    assert list(found.summary["value"]) == [4, 6]
+
+
+@pytest.mark.parametrize(
+    ("fact", "message"),
+    [
+        ("bets='low'", "no fact 'bets'. Did you mean 'best'?"),
+        ("role='dgp'", "no fact 'role'"),
+        ("'low'", "gaps must be True or False, not 'low'"),
+        ("best=True", "best must be one of 'low', 'high', None, not True"),
+        ("first='0'", "first must be a number, not '0'"),
+        ("index=2", "index must be a name or a list of names, not 2"),
+        ("extras=['se']", "extras must give each extra's units"),
+        ("extras={'se': 'sd'}", "extras['se'] must be one of"),
+    ],
+)
+def test_a_wrong_fact_is_refused_with_its_file_and_line(write, fact, message):
+    write("mine.py", f"from factorsim import declare\n@declare.metric({fact})\ndef mine(estimate, truth): return 1\n")
+    with pytest.raises(factorsim.InputError, match=re.escape(message)) as refusal:
+        factorsim.run(BASE | {"estimators": ["er"], "metrics": ["mine.py:mine"]})
+    assert "mine.py, line 2" in str(refusal.value)
+
+
+@pytest.mark.parametrize("fact", [fact.name for fact in fields(declare.Declaration)])
+def test_no_fact_takes_a_wrong_type_in_silence(fact):
+    if fact in ("name", "version", "family", "source", "use", "slow", "unsuited"):
+        with pytest.warns(UserWarning, match=f"{fact} should be") as caught:
+            declare.fit(**{fact: object()})
+        assert caught[0].filename == __file__
+    else:
+        with pytest.raises(factorsim.InputError, match=fact):
+            declare.fit(**{fact: object()})
+
+
+def test_noise_level_without_a_parameter_says_what_it_needs():
+    with pytest.raises(factorsim.InputError, match="needs the name of a parameter"):
+        factorsim.noise_level(lambda rng, T, n: None)
