@@ -51,11 +51,12 @@ def _text(text: object) -> str:
 
 def _facts(role: Role, method: Callable[..., Any]) -> Iterator[str]:
     facts, estimator = declared(method), role == "estimator"
+    counted = COUNTED[facts.counts] if facts.counts else ""
+    gives = ", ".join(f"`{name}`" for name in dict.fromkeys([*facts.gives, *facts.extras]))
     sentences = {
         "Infeasible": estimator and "truth" in signature(method, role, False).wants,
-        f"Counts {facts.counts and COUNTED[facts.counts]}": facts.counts,
-        f"Gives {', '.join(f'`{name}`' for name in dict.fromkeys([*facts.gives, *facts.extras]))}": not facts.counts
-        and facts.gives,
+        f"Counts {counted}": facts.counts,
+        f"Gives {gives}": facts.gives and not facts.counts,
         "Takes gaps": estimator and facts.gaps,
         f"{'Takes' if estimator else 'Draws'} series in levels": facts.levels,
         f"Suits `preprocess: {facts.preprocess}`": facts.preprocess,

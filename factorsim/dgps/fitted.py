@@ -15,7 +15,7 @@ from factorsim.errors import require
 from factorsim.linalg import Dense, Eigen, Spectrum
 from factorsim.params import Param, noise_level
 
-MOST_SERIES = 2000  # each world holds, and takes the root of, an n x n matrix
+MOST_SERIES = 2000  # each model holds, and takes the root of, an n x n matrix
 UNIT_ROOT = 14.1  # Dickey and Fuller's 5% point for T (1 - rho), with a constant
 LEAST_PERSISTENCE = 0.8  # in a short panel that test alone cannot tell a persistent series from a trend
 MOST_PERSISTENCE = 0.95
@@ -92,7 +92,7 @@ class FittedNoise:
 
 
 @dataclass(frozen=True)
-class World:
+class FittedModel:
     """A model of one real panel with a given number of factors, in the units of the standardised series."""
 
     factors: Floats
@@ -151,7 +151,7 @@ def rank(panel: Observed) -> int:
 
 
 @lru_cache(maxsize=12)
-def world(panel: Observed, r: int) -> World:
+def fit_model(panel: Observed, r: int) -> FittedModel:
     spectrum, T = standardised(panel), panel.shape[0]
     squares = T * spectrum.values(r + 1)[0]
     singular, v = np.sqrt(squares), spectrum.vectors(r)[0]
@@ -159,7 +159,7 @@ def world(panel: Observed, r: int) -> World:
     # The components are cut down to the next one's size. Removing them would leave a hole that no noise has.
     noise = fit_noise(spectrum.stack.dense()[0] - (u * (singular[:r] - singular[r])) @ v.T)
     strengths = _strengths(squares[:r], noise) if r else squares[:0]
-    return World(u * np.sqrt(T), v * np.sqrt(strengths / T), noise)
+    return FittedModel(u * np.sqrt(T), v * np.sqrt(strengths / T), noise)
 
 
 @lru_cache(maxsize=12)
@@ -187,5 +187,5 @@ def fitted(
     _check(panel, r)
     T, n = panel.shape
     z = rng.standard_normal((T, 1, n))
-    model = world(panel, r)
+    model = fit_model(panel, r)
     return Draw(factors=model.factors.copy(), loadings=model.loadings.copy(), noise=model.noise.driven_by(z)[0])

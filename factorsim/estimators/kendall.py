@@ -34,7 +34,8 @@ def kendall_matrix(x: Floats) -> Floats:
 
         pairs = np.argwhere(close) + np.array([top, 0])
         pairs = pairs[pairs[:, 0] < pairs[:, 1]]
-        for first in range(0, len(pairs), step := max(1, BLOCK // n)):
+        step = max(1, BLOCK // n)
+        for first in range(0, len(pairs), step):
             s, t = pairs[first : first + step].T
             d = x[s] - x[t]
             squares = np.einsum("pi,pi->p", d, d)

@@ -33,10 +33,10 @@ def _estimated(estimate: Estimates, n: int, of: str) -> Floats:
     if "noise_covariance" in estimate.extras:
         noise = estimate.extra("noise_covariance", (n, n), "covariance")
     else:
-        names = "'covariance', " * (of == "panel") + "'noise_covariance' or 'noise_variance'"
+        names = "'covariance', 'noise_covariance'" if of == "panel" else "'noise_covariance'"
         require(
             "noise_variance" in estimate.extras,
-            f"it needs the extra {names}, which this estimator does not give; poet and qml do",
+            f"it needs the extra {names} or 'noise_variance', which this estimator does not give; poet and qml do",
         )
         noise = estimate.extra("noise_variance", (n,), "variance")[:, None] * np.eye(n)
     return noise if of == "noise" else noise + _of_common(estimate.need("common").dense())

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 import factorsim
 from factorsim.config.loader import Request
 from factorsim.dgps.draw import Observed
-from factorsim.dgps.fitted import FittedNoise, fitted, trending, world
+from factorsim.dgps.fitted import FittedNoise, fit_model, fitted, trending
 from factorsim.dgps.heteroskedastic import e1
 from factorsim.errors import DesignError
 from factorsim.runner.compute import compute
@@ -54,7 +54,7 @@ def test_the_noise_is_fitted_as_written(T, n, r):
     values, vectors = np.linalg.eigh(R)
     R = vectors * np.maximum(values, 0.05) @ vectors.T
 
-    noise = world(Observed(x), r).noise
+    noise = fit_model(Observed(x), r).noise
     assert_allclose(noise.volatility, d)
     assert_allclose(noise.scale, e.std(0))
     assert_allclose(noise.persistence, phi + (1 + 3 * phi) / T)
@@ -116,7 +116,7 @@ def test_workers_and_shards_need_no_file(write, cli):
     task = prepare(load_study(Request(str(config))), Path("elsewhere")).tasks[0]
     here, packed = compute(task), pickle.dumps(task)
     Path("panel.csv").unlink()
-    world.cache_clear()
+    fit_model.cache_clear()
     for key, scores in compute(pickle.loads(packed)).quantities.items():
         assert not scores.failures
         assert np.array_equal(scores.values, here.quantities[key].values)

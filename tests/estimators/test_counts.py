@@ -93,7 +93,7 @@ def test_too_small_a_panel_is_refused_without_data(name, params, T, n, message):
         call(name, **params)(Sample(Blank(T, n)))
 
 
-def test_the_laws_in_cases_solvable_by_hand():
+def test_random_matrix_theory_in_cases_solvable_by_hand():
     assert_allclose(random_matrix.upper_edge(np.full(7, 2.0), 4), 2 * 3**2)
     assert_allclose(
         random_matrix.marchenko_pastur((0.5,), 1.0), (2.309 / 2.858) ** 2, rtol=1e-3

@@ -12,7 +12,7 @@ import factorsim
 from factorsim import declare
 from factorsim.catalogue.builtin import CATALOGUE, RULES
 from factorsim.errors import DesignError
-from factorsim.estimators.number.flags import HIT_R_MAX, LARGE_R_MAX, UNITS
+from factorsim.estimators.number.flags import HIT_R_MAX, LARGE_R_MAX, UNITS, hit_r_max
 from factorsim.estimators.number.trends import NO_TREND
 
 COUNTERS = RULES | {"vote": CATALOGUE["estimator"]["vote"]}
@@ -151,3 +151,12 @@ def test_a_rule_for_trends_flags_panels_without_any(name):
     for x in (np.diff(levels, axis=0), np.diff(levels, axis=0)[:12], panel(0), panel(0) + 100):
         assert NO_TREND in factorsim.estimate(x, name).flags
         assert NO_TREND in factorsim.analyze(x, rules=name).counts.warning[name]
+
+
+def test_hitting_r_max_is_recognised_through_a_rule_for_shocks_and_not_by_a_flag_s_last_words():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(100, 4)) @ rng.normal(size=(4, 60)) + rng.normal(size=(100, 60))
+    for r_max, hit in ((2, True), (8, False)):
+        assert hit_r_max(factorsim.estimate(x, "ic_p2", r_max=r_max).flags) == hit
+        assert hit_r_max(factorsim.estimate(x, "bai_ng_shocks", r={"method": "ic_p2", "r_max": r_max}).flags) == hit
+    assert not hit_r_max(["never hit r_max"])

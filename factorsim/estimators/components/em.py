@@ -31,8 +31,9 @@ class Filled(NamedTuple):
 def fill(x: Floats, count: Callable[[Floats], int]) -> Filled:
     """Start gaps at their series' mean; then standardise, count factors and refill until the fit settles."""
     gaps = np.isnan(x)
-    for i in np.flatnonzero(np.nanmax(x, axis=0) == np.nanmin(x, axis=0))[:1]:
-        raise EstimationError(f"series {i + 1} is constant, so it cannot be standardised")
+    constant = np.nanmax(x, axis=0) == np.nanmin(x, axis=0)
+    if constant.any():
+        raise EstimationError(f"series {constant.argmax() + 1} is constant, so it cannot be standardised")
     values, previous = np.where(gaps, np.nanmean(x, axis=0), x), np.zeros_like(x)
     for refills in range(MAX_PASSES + 1):
         mean, scale = values.mean(axis=0), values.std(axis=0, ddof=1)

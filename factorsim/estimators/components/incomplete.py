@@ -36,12 +36,16 @@ def _complete(x: Floats, what: str, r: int) -> Bools:
 def _observed_regressions(y: Floats, design: Floats, what: str) -> Floats:
     """Each row of y on the design, over its observed entries."""
     observed, r = ~np.isnan(y), design.shape[1]
-    for i in np.flatnonzero(observed.sum(1) < r)[:1]:
-        raise EstimationError(f"{what} {i + 1} has fewer observations than the r = {r} factors")
+    short = np.flatnonzero(observed.sum(1) < r)
+    if len(short):
+        raise EstimationError(f"{what} {short[0] + 1} has fewer observations than the r = {r} factors")
     weights = observed.astype(float)
     values = symmetric_eigenvalues(weighted_grams(design, weights))
-    for i in np.flatnonzero(values[:, :1] <= SINGULAR * values[:, -1:])[:1]:
-        raise EstimationError(f"{what} {i + 1} is observed only where the r = {r} factors look alike; lower r")
+    singular = np.flatnonzero(values[:, :1] <= SINGULAR * values[:, -1:])
+    if len(singular):
+        raise EstimationError(
+            f"{what} {singular[0] + 1} is observed only where the r = {r} factors look alike; lower r"
+        )
     return weighted_rows(np.nan_to_num(y), design, weights)
 
 
@@ -99,7 +103,8 @@ def xiong_pelger(x: Floats, *, r: declare.Count) -> Estimate:
     require_components(x, r)
     observed, zeroed = (~np.isnan(x)).astype(float), np.nan_to_num(x)
     shared = observed.T @ observed
-    for i, j in np.argwhere(shared == 0)[:1]:
+    if not shared.all():
+        i, j = np.argwhere(shared == 0)[0]
         raise EstimationError(f"series {i + 1} and {j + 1} are never observed together; drop one, or use em")
     loadings = Eigen((zeroed.T @ zeroed / shared)[None], direct=True).vectors(r)[0] * np.sqrt(len(shared))
     return Estimate(factors=_observed_regressions(x, loadings, "period"), loadings=loadings)

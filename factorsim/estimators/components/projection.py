@@ -29,7 +29,8 @@ def factors_and_loadings(x: Floats, r: int, what: str = "the panel") -> tuple[Fl
     scores = x @ w
     variances = np.mean(scores**2, axis=0)
     found = np.linalg.norm(w, axis=0) > 0.5  # a wide panel has no unit vectors beyond its rank
-    if (rank := np.sum(found & (variances > NEGLIGIBLE * variances.sum()))) < r:
+    rank = np.sum(found & (variances > NEGLIGIBLE * variances.sum()))
+    if rank < r:
         raise EstimationError(f"the rank of {what}, up to rounding, is {rank}, which is below r = {r}")
     return scores / np.sqrt(variances), w * np.sqrt(variances)
 

@@ -45,14 +45,16 @@ def iterate(start: Floats, pulls: Floats, alpha: float, guard: float, roots: boo
 
     for m in range(1, STEPS + 2):
         step, size = 0.002 / (1 + m / 750), np.abs(c)
-        if len(hit := (size <= edge).nonzero()[0]):
+        hit = (size <= edge).nonzero()[0]
+        if len(hit):
             size = size[hit]
             ahead = keys.searchsorted(tolerance / np.maximum(size, least) + base[hit], "right")
             pointer[hit] = ahead = np.maximum(ahead, pointer[hit] + 1)
             left, edge[hit] = moving_squares[ahead], freezes_at[ahead]
             frozen_squares[hit] += size * size * (moving[hit] - left)
             moving[hit] = left
-            if len(finished := hit[edge[hit] < 0]):  # without a gradient, they no longer bear on the step size
+            finished = hit[edge[hit] < 0]
+            if len(finished):  # without a gradient, they no longer bear on the step size
                 c[finished], pull[finished] = 1, 0
         if m % 25 == 1:  # this includes m = STEPS + 1
             final_c[entry], final_pointer[entry] = c, pointer

@@ -89,7 +89,8 @@ def null_values(rng: np.random.Generator, T: int, n: int, shape: float, draws: i
     rows, found = min(T, n), []
     # The R of a Gaussian panel's QR has the same X'X and fewer numbers to draw (Bartlett's decomposition).
     upper, diagonal = np.triu(np.ones((rows, n), bool), 1), np.arange(rows)
-    for first in range(0, draws, step := max(1, BLOCK // (rows * n))):
+    step = max(1, BLOCK // (rows * n))
+    for first in range(0, draws, step):
         size = min(step, draws - first)
         x = np.zeros((size, rows, n))
         x[np.broadcast_to(upper, x.shape)] = rng.standard_normal(size * upper.sum())

@@ -147,8 +147,9 @@ def advise(
     """
     T, n = x.shape
     require_room(T, n, r_max)
-    for constant in np.flatnonzero(x.std(0) == 0)[:1]:
-        raise EstimationError(f"series {constant + 1} is constant, so it cannot be standardised")
+    constant = x.std(0) == 0
+    if constant.any():
+        raise EstimationError(f"series {constant.argmax() + 1} is constant, so it cannot be standardised")
     found = shortlist(Observed(x), r_max, draws, rng, lambda _: None)
     sets = {"weighty": found.weighty, "seconded": sorted({*found.weighty, found.second}), "plausible": found.plausible}
     return Estimate(found.favourite, criterion=found.weighing.weights, flags=found.flags, extras=sets)

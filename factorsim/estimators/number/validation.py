@@ -78,8 +78,11 @@ def bcv(
         for copy in shuffled:
             periods, series = stream.permutation(data.T), stream.permutation(data.n)
             copy[:] = x[periods][:, series]
-            for i in series[-columns:][np.ptp(copy[-rows:, -columns:], axis=0) == 0][:1]:
-                raise EstimationError(f"series {i + 1} is constant over the {rows} periods that were held in; drop it")
+            constant = series[-columns:][np.ptp(copy[-rows:, -columns:], axis=0) == 0]
+            if len(constant):
+                raise EstimationError(
+                    f"series {constant[0] + 1} is constant over the {rows} periods that were held in; drop it"
+                )
         for k, error in zip(range(limit + 1), _held_out_errors(shuffled, rows, columns)):
             curve[k] = error
     count, last = np.nanargmin(curves, 1), np.isfinite(curves).sum(1) - 1

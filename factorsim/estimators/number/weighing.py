@@ -8,7 +8,7 @@ import numpy as np
 
 from factorsim.arrays import Floats
 from factorsim.dgps.draw import Observed
-from factorsim.dgps.fitted import rank, require_width, standardised, world
+from factorsim.dgps.fitted import fit_model, rank, require_width, standardised
 from factorsim.errors import EstimationError, require
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
@@ -38,7 +38,8 @@ def require_room(T: int, n: int, r_max: int) -> None:
 
 def require_noise(panel: Observed, r_max: int) -> None:
     found = rank(panel)
-    if (most := found - SPARE) < r_max:
+    most = found - SPARE
+    if most < r_max:
         raise EstimationError(
             f"r_max = {r_max} needs {r_max + SPARE} non-zero eigenvalues, and the series are combinations of only "
             f"{found}; " + (f"set r_max to {most} or less" if most > 0 else "there is no noise to imitate")
@@ -47,29 +48,29 @@ def require_noise(panel: Observed, r_max: int) -> None:
 
 @dataclass(frozen=True)
 class Weighing:
-    """Log eigenvalues: the panel's, (K + 6,), and those drawn in the worlds of 0..K factors, (K + 1, draws, K + 6)."""
+    """Log eigenvalues: the panel's, (K + 6,), and those drawn in the models of 0..K factors, (K + 1, draws, K + 6)."""
 
     observed: Floats
     simulated: Floats
 
     @cached_property
     def variance(self) -> Floats:
-        """That of each world's log eigenvalues, with some slack for what no fit gets exactly right."""
+        """That of each model's log eigenvalues, with some slack for what no fit gets exactly right."""
         return self.simulated.var(1) + SLACK**2
 
     @cached_property
     def distance(self) -> Floats:
-        """Per world, the mean squared standardised gap between the first K + 4 eigenvalues and its own."""
+        """Per model, the mean squared standardised gap between the first K + 4 eigenvalues and its own."""
         gaps = (self.observed - self.simulated.mean(1)) ** 2 / self.variance
         return gaps[:, :-2].mean(1)
 
     def _left_over(self, k: int) -> float:
-        """How far eigenvalue k + 1 stands above the next five, beyond what world k gives."""
+        """How far eigenvalue k + 1 stands above the next five, beyond what model k gives."""
         seen, drawn = (x[..., k] - x[..., k + 1 : k + SPARE].mean(-1) for x in (self.observed, self.simulated[k]))
         return max(seen - drawn.mean(), 0) ** 2 / (drawn.var() + LEFT_OVER_SLACK**2)
 
     def _clearance(self, k: int) -> float:
-        """How far eigenvalue k stands above the noise of world k."""
+        """How far eigenvalue k stands above the noise of model k."""
         return min(self.observed[k - 1] - self.simulated[k, :, k].mean(), MOST_CLEARANCE) if k else MOST_CLEARANCE
 
     @cached_property
@@ -89,7 +90,7 @@ def weigh(panel: Observed, r_max: int, draws: int, rng: np.random.Generator, tic
     size, seed = max(1, BATCH_ENTRIES // (T * n)), rng.integers(2**63)
     simulated = np.empty((r_max + 1, draws, length))
     for k in range(r_max + 1):
-        model, shocks = world(panel, k), np.random.Generator(np.random.SFC64(seed))  # the same in every world
+        model, shocks = fit_model(panel, k), np.random.Generator(np.random.SFC64(seed))  # the same in every model
         common = model.factors @ model.loadings.T
         for first in range(0, draws, size):
             stack = model.noise.driven_by(shocks.standard_normal((T, min(size, draws - first), n)))
