@@ -10,9 +10,9 @@ from tabulate import tabulate
 import factorsim
 from factorsim.config.loader import Request
 from factorsim.errors import InputError
-from factorsim.report.reference import identifying, place, read_references
 from factorsim.report.run import read_report
-from factorsim.report.scoreboard import scoreboard
+from factorsim.report.verdicts.compare import identifying, place, read_references
+from factorsim.report.verdicts.scoreboard import scoreboard
 from factorsim.workflow import load_study
 from tools import spreads
 from tools.reference import current

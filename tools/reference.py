@@ -16,7 +16,7 @@ from factorsim.config.loader import Request, shipped_configs
 from factorsim.errors import InputError
 from factorsim.report.outputs import write_report
 from factorsim.report.run import Report, read_report
-from factorsim.report.scoreboard import scoreboard
+from factorsim.report.verdicts.scoreboard import scoreboard
 from factorsim.store.manifest import NAME, read_manifest, write_manifest
 from factorsim.study.outline import Outline
 from factorsim.workflow import load_study

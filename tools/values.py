@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 
 from factorsim.report.csvfiles import to_csv
-from factorsim.report.reference import STATISTICS, identifying, place, reference_path
 from factorsim.report.run import Report
+from factorsim.report.verdicts.compare import STATISTICS, identifying, place, reference_path
 from factorsim.store.files import write_atomically
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from factorsim.report.canvas import COLORS, canvas, figure_files, legend_below, log_scale
+from factorsim.report.figures.style import COLORS, canvas, figure_files, legend_below, log_scale
 
 SIMULATED, OUTSIDE = COLORS[:2]
 

@@ -42,7 +42,7 @@ class Analysis(Findings):
 
     def figures(self) -> dict[str, "Figure"]:
         """As matplotlib figures: `scree` and `criteria`, and with a method `factors`, `loadings` and `r2`."""
-        from factorsim.report.panel_figures import panel_figures
+        from factorsim.report.figures.panel import panel_figures
 
         return panel_figures(self.tables(), self.dates)
 

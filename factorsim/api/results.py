@@ -13,12 +13,12 @@ from factorsim.config.display import FigureSpec
 from factorsim.config.document import Document
 from factorsim.config.loader import validate
 from factorsim.errors import InputError, suggest
-from factorsim.report import html, terminal
-from factorsim.report.claims import claim_records
-from factorsim.report.compare import comparison_records
 from factorsim.report.run import Report
-from factorsim.report.standings import ranking_records
 from factorsim.report.summary import STATISTICS
+from factorsim.report.tables import html, terminal
+from factorsim.report.tables.ranking import ranking_records
+from factorsim.report.verdicts.claims import claim_records
+from factorsim.report.verdicts.compare import comparison_records
 from factorsim.study.study import Study
 
 if TYPE_CHECKING:
@@ -89,8 +89,8 @@ class Results:
 
     def figures(self) -> dict[str, "Figure"]:
         """The config's figures by name, as matplotlib figures."""
-        from factorsim.report.figures import draw_all
-        from factorsim.report.ranking_figure import draw_rankings
+        from factorsim.report.figures.ranking import draw_rankings
+        from factorsim.report.figures.study import draw_all
 
         report = self._report
         return draw_all(report) | (
@@ -99,7 +99,7 @@ class Results:
 
     def figure(self, kind: str = "line", **keys: Any) -> "Figure":
         """A matplotlib figure from the keys of one of a config's `figures`, as in `figure(x="T")`."""
-        from factorsim.report.figures import draw
+        from factorsim.report.figures.study import draw
 
         spec = validate(FigureSpec, {"name": "figure", "kind": kind, **plain(keys)}, Document("Results.figure"))
         axes = [axis for axis in self.summary if axis not in STATISTICS]

@@ -20,7 +20,7 @@ def run_folders(runs: list[Path]) -> list[Path]:
 
 
 def show(report: "Report", written: Path | None = None) -> None:
-    from factorsim.report import terminal
+    from factorsim.report.tables import terminal
 
     width = shutil.get_terminal_size((160, 0)).columns
     print(terminal.render(report.layout, width), end="\n\n")
@@ -52,10 +52,10 @@ def report(
     """Write tables and figures again from the store, with one HTML page and one LaTeX document of them all."""
     from tabulate import tabulate
 
-    from factorsim.report.book import write_book
+    from factorsim.report.document import write_document
     from factorsim.report.outputs import write_copies, write_report
     from factorsim.report.run import read_report
-    from factorsim.report.scoreboard import scoreboard
+    from factorsim.report.verdicts.scoreboard import scoreboard
     from factorsim.store.files import ensure_writable, locked
     from factorsim.store.manifest import require_run
 
@@ -76,4 +76,4 @@ def report(
         header, *rows = scoreboard(reports)
         if rows and (out or len(reports) > 1):
             print(tabulate(rows, header, "github", disable_numparse=True), end="\n\n")
-        print("Written:", *write_book(reports, files, out or _home(folders)))
+        print("Written:", *write_document(reports, files, out or _home(folders)))

@@ -13,7 +13,7 @@ from factorsim.cli import options as o
 from factorsim.cli.report import run_folders, show
 
 if TYPE_CHECKING:
-    from factorsim.report.compare import Comparison
+    from factorsim.report.verdicts.compare import Comparison
 
 MOST_LISTED = 15
 
@@ -49,7 +49,7 @@ def check(runs: o.Runs) -> None:
 
 def status(runs: o.Runs) -> None:
     """Say what is done, missing and failed, from the files alone."""
-    from factorsim.report.notes import status_notes
+    from factorsim.report.tables.notes import status_notes
     from factorsim.store.manifest import read_manifest
     from factorsim.store.status import read_status
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from factorsim.report.canvas import figure_files
 from factorsim.report.csvfiles import to_csv
-from factorsim.report.panel_figures import panel_figures
+from factorsim.report.figures.panel import panel_figures
+from factorsim.report.figures.style import figure_files
 from factorsim.store.files import ensure_writable, replace_files
 
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
-from factorsim.report import latex, markdown
-from factorsim.report.claims import claim_records
-from factorsim.report.compare import comparison_records
 from factorsim.report.csvfiles import to_csv
 from factorsim.report.designs import design_records
-from factorsim.report.proofs import proofread
 from factorsim.report.run import Report
-from factorsim.report.standings import ranking_records
+from factorsim.report.tables import latex, markdown
+from factorsim.report.tables.notes import proofread
+from factorsim.report.tables.ranking import ranking_records
+from factorsim.report.verdicts.claims import claim_records
+from factorsim.report.verdicts.compare import comparison_records
 from factorsim.store.files import replace_files
 from factorsim.store.manifest import figure_paths, report_files
 
@@ -37,14 +37,14 @@ def _from_scores(report: Report) -> Iterator[tuple[str, str | bytes]]:
         printed = {id(one.row): one.printed for one in report.comparisons}
         yield "designs.csv", to_csv(design_records(report.pooled, printed))
     if specs := {spec.name: spec for spec in report.outline.config.figures}:
-        from factorsim.report.canvas import figure_files  # matplotlib takes a second to import
-        from factorsim.report.figures import draw_all
+        from factorsim.report.figures.study import draw_all
+        from factorsim.report.figures.style import figure_files  # matplotlib takes a second to import
 
         for name, figure in draw_all(report).items():
             yield from figure_files(figure, f"figures/{name}", specs[name].svg).items()
     if report.rankings:
-        from factorsim.report.canvas import figure_files
-        from factorsim.report.ranking_figure import draw_rankings
+        from factorsim.report.figures.ranking import draw_rankings
+        from factorsim.report.figures.style import figure_files
 
         yield from figure_files(draw_rankings(report.rankings, report.outline), "figures/ranking").items()
 

@@ -5,16 +5,16 @@ from functools import cached_property
 from pathlib import Path
 
 from factorsim.config.display import FigureSpec, TableSpec
-from factorsim.report.check import objections, tally
-from factorsim.report.claims import Outcome, judge
-from factorsim.report.compare import Comparison, compare
 from factorsim.report.csvfiles import read_records, read_summary
 from factorsim.report.designs import AXIS, design_count, design_notes, names_design, pool, with_spreads
-from factorsim.report.layout import Layout, lay_out
-from factorsim.report.notes import for_print, run_notes
 from factorsim.report.ranking import Ranking, rank
-from factorsim.report.standings import ranking_layout
 from factorsim.report.summary import Summary, summarise_run
+from factorsim.report.tables.layout import Layout, lay_out
+from factorsim.report.tables.notes import for_print, run_notes
+from factorsim.report.tables.ranking import ranking_layout
+from factorsim.report.verdicts.check import objections, tally
+from factorsim.report.verdicts.claims import Outcome, judge
+from factorsim.report.verdicts.compare import Comparison, compare
 from factorsim.store.manifest import read_manifest
 from factorsim.study.outline import Outline
 

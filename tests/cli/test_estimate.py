@@ -10,7 +10,7 @@ import factorsim
 from factorsim.catalogue.builtin import RULES
 from factorsim.dgps.bai_ng import bai_ng
 from factorsim.dgps.trends import trends
-from factorsim.report import panel_figures
+from factorsim.report.figures import panel as panel_figures
 
 
 def frame(design=bai_ng, T=60, n=40, **params):

@@ -6,9 +6,9 @@ python -m tests.report.calibration   # the table in docs/tables-and-figures.md
 import numpy as np
 
 from factorsim.metrics.statistics import outcomes, relative, summarise
-from factorsim.report.best import _leading, _loss
 from factorsim.report.designs import pool
 from factorsim.report.summary import Row, Summary
+from factorsim.report.tables.best import _leading, _loss
 
 STATISTICS = {
     "mean": 0,

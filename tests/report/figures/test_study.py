@@ -5,7 +5,7 @@ import pytest
 
 import factorsim
 from factorsim.config.display import FigureSpec
-from factorsim.report.figures import draw
+from factorsim.report.figures.study import draw
 from factorsim.report.run import read_report
 
 STUDY = r"""

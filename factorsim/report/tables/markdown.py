@@ -4,7 +4,7 @@ import re
 
 from tabulate import tabulate
 
-from factorsim.report.layout import Layout
+from factorsim.report.tables.layout import Layout
 
 # An underscore inside a word is not markup.
 _MARKUP = re.compile(r"[\\`*\[\]<>|$~^&#@]|(?<![^\W_])_|_(?![^\W_])")

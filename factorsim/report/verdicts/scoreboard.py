@@ -2,9 +2,9 @@
 
 import math
 
-from factorsim.report.check import median_gap, verdict_counts
-from factorsim.report.compare import VERDICTS, Comparison
 from factorsim.report.run import Report
+from factorsim.report.verdicts.check import median_gap, verdict_counts
+from factorsim.report.verdicts.compare import VERDICTS, Comparison
 
 
 def heading(report: Report) -> str:

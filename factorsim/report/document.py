@@ -6,13 +6,15 @@ from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
-from factorsim.report import html
-from factorsim.report.canvas import canvas, log_scale, png
-from factorsim.report.compare import VERDICTS, Comparison
-from factorsim.report.html import framed, tags
+from factorsim.report.figures.style import canvas, log_scale, png
+from factorsim.report.names import Heading
 from factorsim.report.run import Report
-from factorsim.report.scoreboard import pooled, scoreboard, sections
-from factorsim.store.files import link_to
+from factorsim.report.tables import html, latex
+from factorsim.report.tables.html import framed, tags
+from factorsim.report.tables.layout import Entry, Layout
+from factorsim.report.verdicts.compare import VERDICTS, Comparison
+from factorsim.report.verdicts.scoreboard import pooled, scoreboard, sections
+from factorsim.store.files import link_to, replace_files
 
 STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
@@ -94,3 +96,52 @@ def page(reports: list[Report], files: Mapping[Path, Path], folder: Path) -> str
         *body,
     ]
     return "\n".join(filter(None, parts)) + "\n</html>\n"
+
+
+PREAMBLE = r"""\documentclass{article}
+\usepackage[margin=2cm]{geometry}
+\usepackage{amsmath,amssymb,booktabs,graphicx}
+\renewcommand{\thetable}{R\arabic{table}}
+\setlength{\parindent}{0pt}
+\begin{document}
+\section*{factorsim report}"""
+
+
+def _scoreboard(reports: list[Report]) -> str:
+    (first, *columns), *rows = scoreboard(reports)
+    entries: dict[tuple[Heading, Heading], Entry] = {
+        ((row[0],), (column,)): Entry(text) for row in rows for column, text in zip(columns, row[1:])
+    }
+    layout = Layout("Verdicts per paper", [first], [""], [(row[0],) for row in rows], [(c,) for c in columns], entries)
+    return latex.render(layout, []) if rows else ""
+
+
+def _figures(report: Report, files: Path, folder: Path) -> Iterator[str]:
+    for name in report.outline.config.figure_names:
+        paths = (files / "figures" / f"{name}.{form}" for form in ("pdf", "png"))
+        if path := next(filter(Path.is_file, paths), None):
+            relative = link_to(path, folder)
+            size = r"width=0.85\linewidth,height=0.6\textheight,keepaspectratio"
+            yield rf"\begin{{center}}\includegraphics[{size}]{{\detokenize{{{relative}}}}}\end{{center}}"
+
+
+def _document(reports: list[Report], files: Mapping[Path, Path], folder: Path) -> str:
+    parts = [PREAMBLE, board := _scoreboard(reports)]
+    for name, members in sections(reports).items():
+        for i, report in enumerate(members):
+            parts += [r"\clearpage"] if board or len(parts) > 2 else []
+            parts += [] if i or len(reports) == 1 else [rf"\section*{{{latex.escape(name)}}}"]
+            parts += [rf"\subsection*{{{latex.escape(report.outline.name)}}}"]
+            sentences = [*([report.verdict_line()] if report.comparisons else []), *map(str, report.claims)]
+            parts += [latex.escape(sentence) + "\n" for sentence in sentences]
+            parts.append(latex.render(report.layout, report.table_notes, marked=True))
+            parts += [latex.render(layout, []) for layout in report.standings]
+            parts += _figures(report, files[report.folder], folder)
+    return "\n".join([*parts, r"\end{document}", ""])
+
+
+def write_document(reports: list[Report], files: Mapping[Path, Path], folder: Path) -> list[Path]:
+    """`files` says where each run's tables and figures were written."""
+    texts = {"report.html": page(reports, files, folder), "report.tex": _document(reports, files, folder)}
+    replace_files(folder, texts)
+    return [folder / name for name in texts]

@@ -11,10 +11,10 @@ from scipy import stats
 from factorsim.config.loader import Request
 from factorsim.errors import InputError
 from factorsim.metrics.statistics import summarise
-from factorsim.report import html, latex, markdown, terminal, tex
-from factorsim.report.layout import lay_out
-from factorsim.report.proofs import proofread
 from factorsim.report.summary import Row, Summary
+from factorsim.report.tables import html, latex, markdown, terminal
+from factorsim.report.tables.layout import lay_out
+from factorsim.report.tables.notes import proofread
 from factorsim.workflow import load_study
 
 STUDY = """\
@@ -134,18 +134,18 @@ def test_what_print_will_not_show_gets_a_warning(table, caplog):
 
 
 def test_quotes_and_dashes_stay_what_they_are():
-    assert tex.escape('"a" -- it\'s') == r"\texttt{\char34}a\texttt{\char34} -{}- it'{}s"
-    assert tex.escape("r̂_1 & Σ é -2") == r"\^{r}\_1 \& $\Sigma$ \'{e} $-$2"
-    assert tex.unsettable("Σ√Øłőș ßµ½ ά β̂ 漢") == ["漢"]
+    assert latex.escape('"a" -- it\'s') == r"\texttt{\char34}a\texttt{\char34} -{}- it'{}s"
+    assert latex.escape("r̂_1 & Σ é -2") == r"\^{r}\_1 \& $\Sigma$ \'{e} $-$2"
+    assert latex.unsettable("Σ√Øłőș ßµ½ ά β̂ 漢") == ["漢"]
 
 
 def test_a_long_table_of_every_letter_compiles_with_booktabs_alone(table, needs):
     needs("pdflatex")
     chars = (chr(code) for code in [*range(0x20, 0x500), *range(0x1E00, 0x2300)])
-    letters = " ".join(char for char in chars if unicodedata.category(char)[0] in "LNPS" and not tex.unsettable(char))
+    letters = " ".join(char for char in chars if unicodedata.category(char)[0] in "LNPS" and not latex.unsettable(char))
     layout = table("title: '[x]'\ntable: {se: true}", cells=range(100), a=NOISE[0], b=NOISE[1])
     Path("table.tex").write_text(latex.render(layout, []))
-    body = rf"\input{{table}}\clearpage\raggedright {tex.escape(letters)}\typeout{{tables: \thetable}}"
+    body = rf"\input{{table}}\clearpage\raggedright {latex.escape(letters)}\typeout{{tables: \thetable}}"
     Path("use.tex").write_text(
         rf"\documentclass[12pt]{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}"
     )

@@ -2,7 +2,7 @@
 
 from tabulate import tabulate
 
-from factorsim.report.layout import Layout
+from factorsim.report.tables.layout import Layout
 
 MOST_ROWS = 60
 

@@ -38,7 +38,7 @@ def standard_error(ours: Value, other: float, kind: Kind, other_reps: int | None
 
 
 @dataclass(frozen=True)
-class Ruler:
+class Tolerance:
     """Measures the distances of one printed value. `size` is what its margin must be small against."""
 
     kind: Kind
@@ -70,7 +70,9 @@ class Ruler:
         return ours.se > self.rounding and ours.se**2 * ours.reps > WILDER**2 * usual
 
 
-def ruler_for(outline: Outline, entry: dict[str, str], row: Row, column: list[float], kept: Value | None) -> Ruler:
+def tolerance_for(
+    outline: Outline, entry: dict[str, str], row: Row, column: list[float], kept: Value | None
+) -> Tolerance:
     """`entry` is a row of the printed table, `column` its metric's printed values, and `kept` our reference."""
     printed, decimals = float(entry["value"]), int(entry["decimals"])
     if (significant := outline.config.compare.significant) and printed:
@@ -84,7 +86,7 @@ def ruler_for(outline: Outline, entry: dict[str, str], row: Row, column: list[fl
         least = 10 * max(digit, *map(abs, column))
     size = max(abs(printed), abs(kept.value) if kept else 0, least)
     rounding = digit * (10 if entry.get("note") == "truncated" else 0.5)
-    return Ruler(kind, rounding, size, outline.config.data is not None, kept)
+    return Tolerance(kind, rounding, size, outline.config.data is not None, kept)
 
 
 def as_sample(row: Row) -> tuple[Value, float]:

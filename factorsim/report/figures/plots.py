@@ -12,11 +12,72 @@ from matplotlib.ticker import MaxNLocator
 
 from factorsim.arrays import Floats
 from factorsim.config.display import FigureSpec
-from factorsim.report.canvas import DASHES, HATCHES, line_style
-from factorsim.report.facets import Arrangement, level
-from factorsim.report.lettering import Lettering
-from factorsim.report.names import Heading, joined
-from factorsim.report.summary import Row
+from factorsim.report.figures.style import DASHES, HATCHES, Lettering, line_style
+from factorsim.report.names import Heading, Names, Phrase, in_order, joined, varying
+from factorsim.report.summary import Row, Summary
+from factorsim.study.labels import selects
+from factorsim.study.outline import Outline
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """The rows that a figure shows, and the axes in each role. Axes that move together share a role."""
+
+    names: Names
+    rows: list[Row]
+    x: list[str]
+    y: list[str]
+    loops: list[list[str]]
+    color: list[str]
+    down: list[str]
+    across: list[str]
+
+    def split(self, rows: list[Row], axes: list[str]) -> dict[Heading, list[Row]]:
+        groups: dict[Heading, list[Row]] = {}
+        for row in rows:
+            heading = tuple(self.names.heading(axis, row.labels.get(axis, "")) for axis in axes)
+            groups.setdefault(heading, []).append(row)
+        return {heading: groups[heading] for heading in in_order(groups)}
+
+    def levels(self, axes: list[str]) -> list[tuple[object, ...]]:
+        """The values that these axes take together, in the rows that have the first."""
+        return list(dict.fromkeys(level(row, axes) for row in self.rows if axes[0] in row.labels))
+
+
+def level(row: Row, axes: list[str]) -> tuple[object, ...]:
+    return tuple(row.labels.get(axis, "") for axis in axes)
+
+
+def _follows(rows: list[Row], axis: str, others: list[str]) -> bool:
+    """Do the other axes determine this one?"""
+    return len({level(row, [*others, axis]) for row in rows}) == len({level(row, others) for row in rows})
+
+
+def arrange(spec: FigureSpec, summary: Summary, outline: Outline) -> Arrangement:
+    """An axis that the config leaves out joins those that it moves with, or else gets loops, colours or facets."""
+    rows = [row for row in summary.rows if selects(spec.where, row.labels)]
+    x, y = ([axis] if axis else [] for axis in (spec.x, spec.y))
+    loops, color, down, across = [[axis] for axis in spec.loops], [*spec.color], [*spec.rows], [*spec.columns]
+    design = {axis for cell in outline.cells for axis in cell.labels}
+    # Only a distribution pools a vector's entries.
+    axes = outline.axes if spec.kind in ("box", "histogram") else summary.axes
+    for axis in varying(rows, [*axes, "estimator", "metric"]):
+        roles = [down, across, x, y, *loops, color]
+        placed = [each for role in roles for each in role]
+        if axis in placed:
+            continue
+        if axis in design and _follows(rows, axis, placed):
+            partner = next((role for role in roles if _follows(rows, axis, role)), None)
+            if partner is not None:
+                partner.append(axis)
+            elif _follows(rows, axis, down + across):
+                across.append(axis)
+        elif axis in design and spec.kind == "nested":
+            loops.append([axis])
+        else:
+            (across if axis == "metric" or spec.kind == "heatmap" else color).append(axis)
+    return Arrangement(Names(outline), rows, x, y, loops, color, down, across)
+
 
 MOST_MARKERS = 16  # on one line
 MOST_TICKS = 30
@@ -160,3 +221,63 @@ def heatmap(plot: Plot, ax: Axes, rows: list[Row]) -> None:
         text = "" if np.isnan(value) else f"{value:.2f}" if high < 10 else f"{value:.1f}"
         color = "white" if value > low + 0.6 * (high - low) else "black"
         ax.text(j, i, text, ha="center", va="center", fontsize=7, color=color, in_layout=False)
+
+
+MOST_STEP_MARKERS = 48  # on one line
+
+
+def loop_share(loops: int) -> float:
+    """How much of a facet's height the steps take."""
+    return 0.11 * loops / (0.75 + 0.11 * loops)
+
+
+def _ranks(plot: Plot, row: Row, levels: list[list[tuple[object, ...]]]) -> tuple[int, ...]:
+    """The row's step in each loop; -1 where its cell lacks that axis."""
+    found = (level(row, axes) for axes in plot.parts.loops)
+    return tuple(known.index(one) if one in known else -1 for one, known in zip(found, levels))
+
+
+def _loop_title(plot: Plot, axes: list[str], levels: list[tuple[object, ...]]) -> Phrase:
+    """As in 'T: 50, 100' or '(n, T): (50, 50), (100, 200)'."""
+
+    def grouped(parts: list[Phrase]) -> Phrase:
+        return Phrase("(", joined(parts), ")") if len(parts) > 1 else parts[0]
+
+    names = plot.parts.names
+    values = [grouped([names.value(axis, value) for axis, value in zip(axes, one)]) for one in levels]
+    shown = values if len(values) <= 8 else [*values[:3], "…", values[-1]]
+    return Phrase(grouped([names.axis(axis) for axis in axes]), ": ", joined(shown))
+
+
+def _make_room(ax: Axes, share: float) -> None:
+    """Extend the vertical axis downwards, with its ticks and spine kept to the data."""
+    low, high = ax.get_ylim()
+    ax.set_yticks([tick for tick in ax.get_yticks() if low <= tick <= high])
+    ax.set_yticks([], minor=True)
+    ax.spines["left"].set_bounds(low, high)
+    scale = ax.yaxis.get_transform()
+    bottom, top = scale.transform(np.array([low, high]))
+    ax.set_ylim(scale.inverted().transform(np.array([bottom - (top - bottom) * share / (1 - share)]))[0], high)
+
+
+def nested(plot: Plot, ax: Axes, rows: list[Row]) -> None:
+    loops = plot.parts.loops
+    levels = [plot.parts.levels(axes) for axes in loops]
+    cells = {ranks: i for i, ranks in enumerate(sorted({_ranks(plot, row, levels) for row in plot.parts.rows}))}
+    # Each step is a cell wide, with its marker in the middle.
+    x = (np.arange(len(cells))[:, None] + [0, 0.5, 1]).ravel()
+    every = -(-len(cells) // MOST_STEP_MARKERS)
+    for i, (key, style, members) in enumerate(plot.coloured(rows)):
+        y = np.full(len(cells), np.nan)
+        y[[cells[_ranks(plot, row, levels)] for row in members]] = [row.value.value for row in members]
+        (plot.legend[key],) = ax.plot(x, y.repeat(3), markevery=(1 + 3 * (i % every), 3 * every), **style)
+    ax.set(xlim=(0, len(cells)), xticks=[])
+    ax.spines["bottom"].set_visible(False)
+    _make_room(ax, share := loop_share(len(loops)))
+    for depth, (axes, known) in enumerate(zip(loops, levels)):
+        height, floor = share / len(loops), share * (1 - (depth + 1) / len(loops))
+        rises = np.array([ranks[depth] if ranks[depth] >= 0 else np.nan for ranks in cells]) / max(len(known) - 1, 1)
+        below: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "clip_on": False}
+        ax.plot(x, (floor + 0.38 * height * rises).repeat(3), color="0.35", linewidth=0.8, **below)
+        title = plot.letter(_loop_title(plot, axes, known))
+        ax.text(0.005 * len(cells), floor + 0.45 * height, title, fontsize=8, va="bottom", in_layout=False, **below)

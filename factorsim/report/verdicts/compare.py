@@ -1,15 +1,52 @@
 """Our values against the printed ones: a z-score and a verdict for each."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 
+from factorsim.config.loader import shipped_folder
 from factorsim.metrics.statistics import Value
+from factorsim.report.csvfiles import read_records
 from factorsim.report.designs import Pooled
-from factorsim.report.margins import MATCH_WITHIN, Ruler, as_sample, ruler_for
-from factorsim.report.reference import Reference, identifying, place, read_references
 from factorsim.report.summary import Row, Summary
+from factorsim.report.verdicts.tolerance import MATCH_WITHIN, Tolerance, as_sample, tolerance_for
 from factorsim.study.labels import label_text, selects
 from factorsim.study.outline import Outline
+
+STATISTICS = ("value", "se", "reps", "spread")
+Place = frozenset[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Reference:
+    """`spread` is the standard deviation between designs, as a share of the value."""
+
+    value: Value
+    spread: float = math.nan
+
+
+def reference_path(outline: Outline) -> Path:
+    name = Path(outline.config.published or "").stem + (f"-{outline.reading}" if outline.reading else "")
+    return shipped_folder() / "reference" / f"{name}.csv"
+
+
+def identifying(outline: Outline, labels: Mapping[str, str], printed: str) -> dict[str, str]:
+    """What a reference belongs to: one printed value, and on real data only the very panel that we ran."""
+    panel = {} if outline.config.data is None else {"panel": outline.cells[0].group}
+    return {**labels, "printed": printed, **panel}
+
+
+def place(columns: Mapping[str, str]) -> Place:
+    return frozenset((column, label_text(text)) for column, text in columns.items())
+
+
+def read_references(outline: Outline) -> dict[Place, Reference]:
+    path, found = reference_path(outline), {}
+    for record in read_records(path) if path.is_file() else []:
+        value, se, reps, spread = (float(record.pop(name) or "nan") for name in STATISTICS)
+        found[place(record)] = Reference(Value(value, se, int(reps)), spread)
+    return found
 
 
 @dataclass(frozen=True)
@@ -64,7 +101,7 @@ class Comparison:
         return abs(self.ours / printed - 1) if printed else math.nan
 
 
-def _judge(outline: Outline, found: Comparison, ruler: Ruler, reference: Reference | None) -> Comparison:
+def _judge(outline: Outline, found: Comparison, tolerance: Tolerance, reference: Reference | None) -> Comparison:
     """First against print. Then whatever excuses a value from print, the reference run must confirm."""
     assert found.row is not None
     rules, printed = outline.config.compare, float(found.printed)
@@ -72,10 +109,10 @@ def _judge(outline: Outline, found: Comparison, ruler: Ruler, reference: Referen
     ours, extra = as_sample(found.row)
 
     def against_print(value: Value, extra: float, spread: float) -> tuple[str, str, float]:
-        if (excess := ruler.excess(value, printed, rules.reps, extra)) <= MATCH_WITHIN:
+        if (excess := tolerance.excess(value, printed, rules.reps, extra)) <= MATCH_WITHIN:
             return "match", "", excess
         if spread > 0:
-            excess = ruler.excess(value, printed, rules.reps, math.hypot(extra, spread))
+            excess = tolerance.excess(value, printed, rules.reps, math.hypot(extra, spread))
         near = (one for one in rules.close if abs(value.value - printed) <= one.relative * abs(printed))
         excuses = [
             *[("within spread", VERDICTS["within spread"].legend)] * (excess <= MATCH_WITHIN),
@@ -91,17 +128,17 @@ def _judge(outline: Outline, found: Comparison, ruler: Ruler, reference: Referen
     off, excused = abs(ours.value - printed), verdict in ("close", "known")
     if reference:
         kept = reference.value
-        drift = ruler.excess(ours, kept.value, kept.reps, extra)
+        drift = tolerance.excess(ours, kept.value, kept.reps, extra)
         found, off = replace(found, reference=kept.value), min(off, abs(ours.value - kept.value))
         if verdict not in ("match", "mismatch") and drift > MATCH_WITHIN:
             verdict, reason, excess = "mismatch", f"it would be '{verdict}', but differs from our reference run", drift
         elif verdict == "mismatch" and against_print(kept, 0, shipped * abs(kept.value))[0] != "mismatch":
             excess = min(excess, drift)  # a value at the edge of its margin falls outside it in every other run
-    if verdict != "mismatch" and (reference or not excused) and ruler.too_noisy(ours, printed, extra):
+    if verdict != "mismatch" and (reference or not excused) and tolerance.too_noisy(ours, printed, extra):
         verdict, reason = "too noisy", VERDICTS["too noisy"].legend
-    error = math.hypot(ruler.error(ours, printed, rules.reps), extra)
+    error = math.hypot(tolerance.error(ours, printed, rules.reps), extra)
     z = (ours.value - printed) / error if error else math.nan
-    return replace(found, verdict=verdict, reason=reason, z=z, excess=excess, off=off / ruler.size)
+    return replace(found, verdict=verdict, reason=reason, z=z, excess=excess, off=off / tolerance.size)
 
 
 def _unjudged(outline: Outline, labels: dict[str, str], rows: list[Row], text: str) -> Comparison | None:
@@ -138,8 +175,10 @@ def compare(outline: Outline, summary: Summary) -> list[Comparison]:
         if settled := _unjudged(outline, labels, rows, text):
             return settled
         reference = references.get(place(identifying(outline, labels, text)))
-        ruler = ruler_for(outline, entry, rows[0], printed[entry["metric"]], reference.value if reference else None)
-        return _judge(outline, Comparison(labels, rows[0], text, ""), ruler, reference)
+        tolerance = tolerance_for(
+            outline, entry, rows[0], printed[entry["metric"]], reference.value if reference else None
+        )
+        return _judge(outline, Comparison(labels, rows[0], text, ""), tolerance, reference)
 
     return list(map(judged, outline.published))
 

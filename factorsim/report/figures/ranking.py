@@ -4,11 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from factorsim.report.canvas import canvas
-from factorsim.report.lettering import Lettering
+from factorsim.report.figures.style import Lettering, canvas
 from factorsim.report.names import Names
 from factorsim.report.ranking import Ranking
-from factorsim.report.standings import digits, entrant, title
+from factorsim.report.tables.ranking import digits, entrant, title
 from factorsim.study.outline import Outline
 
 ROW, COLUMN, MARGIN = 0.185, 0.44, 1.4  # inches

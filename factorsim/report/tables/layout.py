@@ -8,10 +8,10 @@ from itertools import groupby, pairwise
 from string import Formatter
 
 from factorsim.config.display import TableSpec
-from factorsim.report.best import winners
-from factorsim.report.compare import VERDICTS, Comparison, Verdict
 from factorsim.report.names import Heading, Names, Phrase, in_order, joined, varying, worded
 from factorsim.report.summary import Row, Summary
+from factorsim.report.tables.best import winners
+from factorsim.report.verdicts.compare import VERDICTS, Comparison, Verdict
 from factorsim.study.labels import selects
 from factorsim.study.outline import Outline
 

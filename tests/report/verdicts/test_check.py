@@ -46,7 +46,7 @@ def verdicts(folder):
 def judged(write, cli, monkeypatch, tmp_path):
     """The verdict on one printed value, and what `check` says. `reference` is (value, se, reps, spread)."""
     write("m.py", METHODS)
-    monkeypatch.setattr("factorsim.report.reference.shipped_folder", lambda: tmp_path)
+    monkeypatch.setattr("factorsim.report.verdicts.compare.shipped_folder", lambda: tmp_path)
 
     def judged(printed, *settings, reference=None, **mine):
         write("printed.csv", f"T,estimator,metric,value\n3,mine,score,{printed}\n")

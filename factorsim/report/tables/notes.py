@@ -1,8 +1,9 @@
 """The sentences under a table: how it was made, and what went wrong on the way."""
 
+import logging
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from math import isfinite
 
 import numpy as np
@@ -11,6 +12,8 @@ from factorsim.catalogue.user.watch import STRAY, WARNED, without_numbers
 from factorsim.config.display import statistic_parts
 from factorsim.report.names import Names, Phrase
 from factorsim.report.summary import Row, Summary
+from factorsim.report.tables.latex import unsettable
+from factorsim.report.tables.layout import Layout
 from factorsim.store.status import Status
 from factorsim.store.stopping import Shortfall
 from factorsim.study.labels import place_of
@@ -180,3 +183,27 @@ def run_notes(outline: Outline, summary: Summary) -> list[str]:
 def for_print(notes: list[str]) -> list[str]:
     """For a table in a paper, which counts the failures but does not list their messages."""
     return [note for note in notes if not _BACKSTAGE.match(note)]
+
+
+_LIKE_TEX = re.compile(r"\$[^$]*[\\_^][^$]*\$|\$[A-Za-z]\$")
+
+
+def warn(problem: str) -> None:
+    logging.getLogger("factorsim").warning("warning: %s", Phrase(problem))
+
+
+def named(chars: Iterable[str]) -> str:
+    return ", ".join(f"'{char}' (U+{ord(char[0]):04X})" for char in list(dict.fromkeys(chars))[:8])
+
+
+def proofread(layout: Layout, notes: list[str], study: str) -> None:
+    headings = (label for heading in (*layout.rows, *layout.columns) for label in heading)
+    phrases = [layout.title, *layout.row_axes, *headings, *layout.notes, layout.spec.cell or ""]
+    own = dict.fromkeys(piece for phrase in phrases for piece in Phrase(phrase).pieces)
+    for text in (text for text, tex in own if tex is None and _LIKE_TEX.search(text)):
+        fix = f"For mathematics write {{tex: '{text}'}}, under `labels` or as the table's `caption`."
+        warn(f"{study}: '{text}' is set as text. {fix}")
+    texts = [*(text for text, tex in own if tex is None), *map(Phrase, notes)]
+    if missing := [char for text in texts for char in unsettable(text)]:
+        fix = "Give a TeX form, as in {tex: '...'}, or other letters."
+        warn(f"{study}: pdflatex cannot set {named(missing)}, so table.tex has the code points. {fix}")

@@ -7,8 +7,8 @@ from statistics import median
 import numpy as np
 import scipy
 
-from factorsim.report.compare import VERDICTS, Comparison
-from factorsim.report.margins import MATCH_WITHIN
+from factorsim.report.verdicts.compare import VERDICTS, Comparison
+from factorsim.report.verdicts.tolerance import MATCH_WITHIN
 from factorsim.study.outline import Outline
 
 FALSE_ALARM = 0.001  # for each of the two tests, per study

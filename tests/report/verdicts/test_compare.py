@@ -10,9 +10,9 @@ from factorsim.config.evidence import Claim
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Rule
 from factorsim.metrics.statistics import Value, summarise
-from factorsim.report.claims import judge
-from factorsim.report.margins import standard_error
 from factorsim.report.summary import Row
+from factorsim.report.verdicts.claims import judge
+from factorsim.report.verdicts.tolerance import standard_error
 
 STUDY = """\
 reps: 100

@@ -3,9 +3,9 @@
 import math
 
 from factorsim.declare import COUNTED
-from factorsim.report.layout import Entry, Layout
 from factorsim.report.names import Heading, Names, Phrase, joined
 from factorsim.report.ranking import Ranking, Standing, failures_are_misses
+from factorsim.report.tables.layout import Entry, Layout
 from factorsim.study.labels import Labels, spelled
 from factorsim.study.outline import Outline
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from html import escape
 
-from factorsim.report.compare import VERDICTS
-from factorsim.report.layout import Entry, Layout
+from factorsim.report.tables.layout import Entry, Layout
+from factorsim.report.verdicts.compare import VERDICTS
 
 # Colours are relative to the text's, so that a notebook's dark theme works.
 STYLE = """

@@ -6,16 +6,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from factorsim.config.display import FigureSpec
-from factorsim.report import plots
-from factorsim.report.canvas import canvas, legend_below, log_scale
-from factorsim.report.facets import Arrangement, arrange
-from factorsim.report.lettering import Lettering
+from factorsim.report.figures import plots
+from factorsim.report.figures.plots import MOST_TICKS, Arrangement, Plot, arrange, loop_share, nested, scores
+from factorsim.report.figures.style import Lettering, canvas, legend_below, log_scale
 from factorsim.report.names import Phrase, joined, worded
-from factorsim.report.nested import loop_share, nested
-from factorsim.report.plots import MOST_TICKS, Plot, scores
-from factorsim.report.proofs import named, warn
 from factorsim.report.run import Report
 from factorsim.report.summary import Row, Summary
+from factorsim.report.tables.notes import named, warn
 from factorsim.study.outline import Outline
 
 MOST_FACETS = 100

@@ -10,7 +10,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from factorsim.report.canvas import COLORS, canvas, log_scale
+from factorsim.report.figures.style import COLORS, canvas, log_scale
 from factorsim.report.names import Phrase
 
 MOST_FACTORS = 12

@@ -1,0 +1,1 @@
+"""The figures of a study, of a ranking and of a real panel, in one style."""

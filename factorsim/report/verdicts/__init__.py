@@ -1,0 +1,1 @@
+"""Our values against the printed ones, a paper's claims, and the scoreboard."""
