@@ -19,6 +19,12 @@ Streams = Callable[[str], list[np.random.Generator]]
 V = TypeVar("V")
 
 
+def refuse_constant(constant: Bools) -> None:
+    """Name the first of the marked series, which run along the last axis."""
+    if constant.any():
+        raise EstimationError(f"series {np.nonzero(constant)[-1][0] + 1} is constant, so it cannot be standardised")
+
+
 class Sample:
     """`streams(name)` gives one generator per panel. `direct` rules out iterative eigensolvers, and
     `simple` promises that no non-zero eigenvalue is repeated.
@@ -100,9 +106,7 @@ class Sample:
         if self.preprocess != "standardize":
             return centred, np.ones((self.size, self.n))
         scale = np.sqrt(centred.sums_of_squares() / (periods - 1))
-        constant = np.nonzero(scale <= 1e-13 * np.abs(self.mean))[1]
-        if len(constant):
-            raise EstimationError(f"series {constant[0] + 1} is constant, so it cannot be standardised")
+        refuse_constant(scale <= 1e-13 * np.abs(self.mean))
         return centred.over(scale), scale
 
     @property

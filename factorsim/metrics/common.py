@@ -1,4 +1,4 @@
-"""Scores of the estimated common component, over the whole panel or over its gaps."""
+"""Scores of the estimated common component: over the whole panel, over its gaps, and of intervals for it."""
 
 from typing import Annotated, Literal
 
@@ -8,6 +8,7 @@ from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.dgps.draw import Truth
 from factorsim.errors import DesignError, EstimationError, require
+from factorsim.estimators.components.intervals import critical_value
 from factorsim.estimators.components.pca import principal_components
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Sample
@@ -19,6 +20,10 @@ Normalize = Annotated[bool, Param("divide each series' loss by the variance of i
 Against = Annotated[
     Literal["common", "panel"], Param("the true common component, or the hidden values with their noise")
 ]
+Level = Annotated[
+    float | None, Param("normal intervals from `se` at this level; else the estimator's own, or 0.95", above=0, below=1)
+]
+INTERVAL_USE = "For common_se, or any estimator with the T x n extras `lower` and `upper`, or `se`."
 
 
 def series_loss(estimate: Estimates, truth: Truth, normalize: bool = False) -> Floats:
@@ -103,3 +108,33 @@ def gap_mse(estimate: Estimates, truth: Truth, data: Sample, *, against: Against
         filled = estimate.need("common").dense()
     true = truth.common if against == "common" else data.complete
     return ((filled - true.dense()) ** 2).mean((1, 2), where=data.gaps)
+
+
+def _interval(estimate: Estimates, data: Sample, level: float | None) -> tuple[Floats, Floats]:
+    shape = (data.T, data.n)
+    if level is None and estimate.extras.keys() & {"lower", "upper"}:
+        lower, upper = (estimate.extra(end, shape, "level") for end in ("lower", "upper"))
+    else:
+        require(
+            "se" in estimate.extras or level is not None,
+            "it needs the extras 'lower' and 'upper', or 'se', which this estimator does not give; common_se does",
+        )
+        half = critical_value(level or 0.95) * estimate.extra("se", shape, "spread")
+        common = estimate.need("common").dense()
+        lower, upper = common - half, common + half
+    require(bool((lower <= upper).all()), "an interval's lower end is above its upper end")
+    return lower, upper
+
+
+@declare.metric(family="intervals", use=INTERVAL_USE)
+def coverage(estimate: Estimates, truth: Truth, data: Sample, *, level: Level = None) -> Floats:
+    """The share of the T n entries whose interval holds the true common component."""
+    (lower, upper), true = _interval(estimate, data, level), truth.common.dense()
+    return ((lower <= true) & (true <= upper)).mean((1, 2))
+
+
+@declare.metric(family="intervals", use=INTERVAL_USE)
+def interval_width(estimate: Estimates, data: Sample, *, level: Level = None) -> Floats:
+    """The mean width of the T n intervals."""
+    lower, upper = _interval(estimate, data, level)
+    return (upper - lower).mean((1, 2))

@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 import factorsim
 from factorsim.dgps.heteroskedastic import e1
 from factorsim.estimators.number import hallin_liska, stability
-from factorsim.estimators.number.abc import abc
 from factorsim.estimators.number.hallin_liska import settle
+from factorsim.estimators.number.stability import abc
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense, dynamic_eigenvalues
 from factorsim.linalg.dynamic_bounds import dynamic_bounds

@@ -8,11 +8,10 @@ import numpy as np
 from factorsim import declare
 from factorsim.arrays import Floats
 from factorsim.dgps.draw import Truth
-from factorsim.errors import EstimationError
 from factorsim.estimators.components.pca import principal_components
 from factorsim.estimators.components.projection import unconverged
 from factorsim.estimators.estimate import Estimates
-from factorsim.estimators.sample import Estimator, Rule, Sample
+from factorsim.estimators.sample import Estimator, Rule, Sample, refuse_constant
 from factorsim.linalg import Blank, Dense, low_rank_fit
 from factorsim.sources import STOCK_WATSON
 
@@ -31,9 +30,7 @@ class Filled(NamedTuple):
 def fill(x: Floats, count: Callable[[Floats], int]) -> Filled:
     """Start gaps at their series' mean; then standardise, count factors and refill until the fit settles."""
     gaps = np.isnan(x)
-    constant = np.nanmax(x, axis=0) == np.nanmin(x, axis=0)
-    if constant.any():
-        raise EstimationError(f"series {constant.argmax() + 1} is constant, so it cannot be standardised")
+    refuse_constant(np.nanmax(x, axis=0) == np.nanmin(x, axis=0))
     values, previous = np.where(gaps, np.nanmean(x, axis=0), x), np.zeros_like(x)
     for refills in range(MAX_PASSES + 1):
         mean, scale = values.mean(axis=0), values.std(axis=0, ddof=1)

@@ -57,11 +57,9 @@ def qml(x: Floats, *, r: declare.Count) -> Estimate:
     require(r < T, f"r = {r} factors leave no noise in T = {T} periods; lower r")
     require(n + r <= (n - r) ** 2, f"the covariance of n = {n} series does not identify r = {r} factors; lower r")
     v = np.einsum("ti,ti->i", x, x) / T
-    constant = np.flatnonzero((np.ptp(x, axis=0) == 0) | (v == 0))
-    if len(constant):
-        raise EstimationError(
-            f"series {constant[0] + 1} does not vary, so it has no noise variance to estimate; drop it"
-        )
+    flat = np.flatnonzero((np.ptp(x, axis=0) == 0) | (v == 0))
+    if len(flat):
+        raise EstimationError(f"series {flat[0] + 1} does not vary, so it has no noise variance to estimate; drop it")
     start = x.T @ factors_and_loadings(x, r)[0] / T  # an eigenvector's rounding would swamp a very small series
     loadings, psi, converged = _maximise(x, start, v)
     if r:

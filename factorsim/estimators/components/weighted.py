@@ -1,4 +1,6 @@
-"""Principal components under a weight matrix A: the leading eigenvectors of X A X'."""
+"""Principal components for unequal or correlated noise: from the off-diagonal covariances alone (Zhang, Cai and Wu),
+or under a weight matrix A, as the leading eigenvectors of X A X'.
+"""
 
 from typing import Annotated
 
@@ -7,15 +9,54 @@ import numpy as np
 from factorsim import declare
 from factorsim.arrays import Floats, Ints
 from factorsim.dgps.draw import Truth
-from factorsim.errors import EstimationError
+from factorsim.errors import EstimationError, require
 from factorsim.estimators.components.pca import principal_components
-from factorsim.estimators.estimate import Estimates
+from factorsim.estimators.components.projection import projected, require_components, unconverged
+from factorsim.estimators.estimate import Estimate, Estimates
 from factorsim.estimators.sample import Rule, Sample
 from factorsim.linalg import Eigen
+from factorsim.linalg.indefinite import dominant_pairs
 from factorsim.params import Param
-from factorsim.sources import BOIVIN_NG, OUYSSE
+from factorsim.sources import BOIVIN_NG, OUYSSE, Source
 
+ZHANG_CAI_WU = Source("Zhang, Cai and Wu", 2022, "Annals of Statistics")
+# The diagonal's change in a pass, relative to its norm: no later pass matters below the first, and the last pass
+# is flagged above the second.
+SETTLED, CONVERGED = 1e-11, 1e-3
 WEIGHT = {"weight": "none"}  # A, which weighs the preprocessed series
+
+
+@declare.fit(
+    family="weighted components",
+    source=ZHANG_CAI_WU,
+    preprocess="demean",
+    square=2,
+    slow=declare.Size(n=2000),
+    use="For the loadings where the series' noise variances differ. Beside a dominant factor, a negative "
+    "eigenvalue can displace a weak one. The 50 passes are factorsim's choice.",
+)
+def hetero_pca(
+    x: Floats, *, r: declare.Count, passes: Annotated[int, Param("times that the diagonal is replaced", least=1)] = 50
+) -> Estimate:
+    """PCA of X'X/T with its diagonal deleted, and then repeatedly replaced by that of its best rank-r approximation."""
+    n = x.shape[1]
+    require_components(x, r)
+    require(r < n, f"the covariances of n = {n} series do not identify r = {r} factors; lower r")
+    s = x.T @ x
+    s /= s.max() or 1.0  # only directions matter, and squares of s must stay in range
+    np.fill_diagonal(s, 0)
+    values, w = dominant_pairs(s, r)
+    for _ in range(passes):
+        diagonal = w**2 @ values
+        change, size = np.linalg.norm(diagonal - s.diagonal()), np.linalg.norm(diagonal)
+        if change <= SETTLED * size:
+            break
+        np.fill_diagonal(s, diagonal)
+        values, w = dominant_pairs(s, r)
+    flags = [] if change <= CONVERGED * size else unconverged(passes)
+    if (values < 0).any():
+        flags.append("a negative eigenvalue took the place of a factor")
+    return projected(x, w, flags)
 
 
 def column_space(data: Sample) -> tuple[Floats, Floats]:

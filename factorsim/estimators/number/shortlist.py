@@ -10,11 +10,10 @@ from factorsim.arrays import Bools, Floats
 from factorsim.declare import Size
 from factorsim.dgps.draw import Observed
 from factorsim.dgps.fitted import mostly, standardised, trending
-from factorsim.errors import EstimationError
 from factorsim.estimators.estimate import Estimate
 from factorsim.estimators.number.ratios import gr
 from factorsim.estimators.number.weighing import Tick, Weighing, require_room, weigh
-from factorsim.estimators.sample import Sample
+from factorsim.estimators.sample import Sample, refuse_constant
 from factorsim.linalg import Dense
 from factorsim.params import Param
 
@@ -147,9 +146,7 @@ def advise(
     """
     T, n = x.shape
     require_room(T, n, r_max)
-    constant = x.std(0) == 0
-    if constant.any():
-        raise EstimationError(f"series {constant.argmax() + 1} is constant, so it cannot be standardised")
+    refuse_constant(x.std(0) == 0)
     found = shortlist(Observed(x), r_max, draws, rng, lambda _: None)
     sets = {"weighty": found.weighty, "seconded": sorted({*found.weighty, found.second}), "plausible": found.plausible}
     return Estimate(found.favourite, criterion=found.weighing.weights, flags=found.flags, extras=sets)
