@@ -31,7 +31,7 @@ def picture_files(worlds: pd.DataFrame, bands: pd.DataFrame, name: str) -> dict[
             ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 4 * low else "all"))
             ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
             ax.set_ylim(low / 1.1, high * 1.1)
-            title = f"r = {k}, weight {world.weight:.2f}" + ", plausible" * world.plausible
+            title = f"r = {k}, weight {world.weight:.2f}{', plausible' if world.plausible else ''}"
             ax.set_title(title, fontweight="bold" if world.plausible else "normal")
         figure.supylabel("eigenvalue of the correlation matrix", fontsize=9)
         for ax in figure.axes[-width:]:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -10,12 +12,13 @@ import pandas as pd
 
 from factorsim.config.loader import Request, load
 from factorsim.dgps.draw import Observed
-from factorsim.estimators.number.weighing import Tick
 from factorsim.readers.panel import Panel
 from factorsim.runner import memory, plan, pool
+from factorsim.runner.progress import Progress
 from factorsim.store.chunks import Chunk
 from factorsim.store.collect import collect
 from factorsim.study.study import Study, build
+from factorsim.text import counted
 
 PANEL_FILE = "prepared_panel.csv"
 CHUNK = 25
@@ -50,24 +53,25 @@ class Race:
         request, observed = Request(self.config()), Observed(self.panel.frame.to_numpy(float))
         return build(load(request), request, lambda *_: observed)
 
-    def _chunks(self, jobs: int, tick: Tick) -> list[Chunk]:
-        study, chunks = self._study, list[Chunk]()
-        tasks = [
-            plan.task_for(study, group, range(self.reps)[start : start + CHUNK], study.outline.stored[key].values())
-            for key, group in study.groups.items()
-            for start in range(0, self.reps, CHUNK)
-        ]
-        with pool.chunks_of(tasks, min(jobs, memory.workers_that_fit(study)), insist=True) as results:
-            for _, chunk in results:
+    def _chunks(self, jobs: int, quiet: bool) -> list[Chunk]:
+        study, chunks = self._study, []
+        with TemporaryDirectory() as nothing_stored:
+            planned = plan.missing(study, Path(nothing_stored), plan.shares(study, 1)[0], plan.Redo()).tasks
+        tasks = {task.name: task for task in planned}
+        with (
+            Progress(f"Racing {counted(len(self.rules), 'rule')}", planned, quiet) as progress,
+            pool.chunks_of(planned, min(jobs, memory.workers_that_fit(study)), insist=True) as results,
+        ):
+            for name, chunk in results:
                 chunks.append(chunk)
-                tick(len(chunks) / len(tasks))
+                progress.advance(tasks[name])
         return chunks
 
-    def run(self, jobs: int, tick: Tick) -> tuple[pd.DataFrame, dict[str, list[str]]]:
+    def run(self, jobs: int, quiet: bool) -> tuple[pd.DataFrame, dict[str, list[str]]]:
         """Each rule's share of right answers by world, and the messages of its failures, which count as wrong."""
         outline = self._study.outline
         quantities = [one for cell in outline.cells for one in outline.reported(cell)]
-        scores, _ = collect(self._chunks(jobs, tick), (one.key for one in quantities), self.reps)
+        scores, _ = collect(self._chunks(jobs, quiet), (one.key for one in quantities), self.reps)
         right = pd.DataFrame(0.0, list(self.rules), list(self.counts))
         failures: dict[str, list[str]] = {label: [] for label in self.rules}
         for one in quantities:

@@ -1,41 +1,85 @@
 """From a prepared panel to its advice: check, weigh the worlds, race the rules."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from numbers import Integral
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from factorsim.advice import wording
-from factorsim.advice.entrants import Entrants, enter
-from factorsim.advice.meter import meter
 from factorsim.advice.race import Race
 from factorsim.advice.result import LEAST_ACCURACY, Advice
+from factorsim.catalogue.builtin import RULES, declared
+from factorsim.catalogue.user.files import is_reference
+from factorsim.config.document import Document
+from factorsim.declare import COUNTED
 from factorsim.dgps.draw import Observed
 from factorsim.dgps.fitted import require_imitable, trending
+from factorsim.empirical.applying import EVERY, PreparedPanel, Settings, labelled, named
 from factorsim.errors import DesignError, EstimationError, InputError
+from factorsim.estimators.estimate import Estimate
 from factorsim.estimators.number.shortlist import DRAWS, MOST_DISTANCE, UNDETERMINED, Shortlist, shortlist
 from factorsim.estimators.number.weighing import Weighing, require_noise, require_room
 from factorsim.readers.panel import Panel
+from factorsim.runner.progress import Meter
 from factorsim.runner.work import one_thread
-from factorsim.text import counted
+
+# These read one shared spectrum, so together they cost less than any one of the others.
+QUICK = (
+    *("ic_p1", "ic_p2", "ic_p3", "pc_p1", "pc_p2", "pc_p3", "aic3", "bic3", "rank_ic", "er", "gr", "tcr"),
+    *("ed", "act", "screenot", "gavish_donoho", "bema0", "fr", "fc", "fd", "bn", "bn_sqrt_n"),
+    *("dpa", "ddpa", "ddpa_plus", "kaiser", "explained_variance"),
+)
+STATIC = [name for name, rule in RULES.items() if declared(rule).counts == "static" and name != "advise"]
 
 
-@dataclass(frozen=True)
-class Settings:
-    r_max: int = 8
-    rules: Sequence[Any] = ()
-    reps: int = 100
-    seed: int = 0
+@dataclass
+class Entrants:
+    """By label, each rule as a config gives it, and its estimate on the real panel."""
 
-    def __post_init__(self) -> None:
-        for name, least, most in (("r_max", 1, 10**3), ("reps", 1, 10**6), ("seed", 0, 10**18)):
-            value = getattr(self, name)
-            if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
-                raise InputError(f"--{name.replace('_', '-')} {value!r}: give a whole number from {least} to {most:,}.")
-            object.__setattr__(self, name, int(value))
+    rules: dict[str, dict[str, Any]] = field(default_factory=dict)
+    estimates: dict[str, Estimate] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+def _anchored(rule: Any) -> Any:
+    """A user's file by its full path, since the config that reruns the race lies in another folder."""
+    if not is_reference(rule):
+        return rule
+    named(rule, Document("--rules"))  # a bad reference is refused as it was typed
+    file, _, function = rule.rpartition(":")
+    return f"{Path(file).expanduser().resolve()}:{function}"
+
+
+def _label(name: str, earlier: int) -> str:
+    return name.rpartition(":")[2] + "'" * earlier
+
+
+def enter(prepared: PreparedPanel) -> Entrants:
+    """A rule without an answer on the panel stops the work if it was named, and is otherwise left out."""
+    found, document, wanted = Entrants(), Document("--rules"), prepared.settings.rules
+    asked = [_anchored(rule) for rule in wanted if rule != EVERY]
+    rules = [*STATIC, *asked] if EVERY in wanted else asked or QUICK
+    for label, rule in labelled(rules, STATIC, _label).items():
+        counts = named(rule, document).declaration.counts
+        if counts not in ("static", None):
+            raise InputError(
+                f"--rules: {label} counts {COUNTED[counts]}, and the simulated panels have a known number of static "
+                "factors only. Leave it out."
+            )
+        spec = prepared.with_r_max(rule, document)
+        call = prepared.resolve(spec, document)
+        try:
+            found.estimates[label], found.rules[label] = prepared.count(call), spec
+        except (DesignError, EstimationError) as error:
+            if rule in asked:
+                raise InputError(f"{prepared.panel.source}: --rules {label}: {prepared.reason(error)}.") from None
+            found.notes.append(f"Left {label} out of the race: {prepared.reason(error)}.")
+    if not wanted:
+        slower = ", ".join(name for name in STATIC if name not in QUICK)
+        found.notes.append(f"These slower rules are raced only with --rules NAME or --rules all: {slower}.")
+    return found
 
 
 @dataclass(frozen=True)
@@ -51,15 +95,17 @@ class Checked:
 
 def check(panel: Panel, settings: Settings) -> Checked:
     """Refuse all that cannot work, before the long part starts."""
-    observed = Observed(panel.frame.to_numpy(float))
+    observed, r_max = Observed(panel.frame.to_numpy(float)), settings.r_max_or_default
+    # Every rule meets the standardised panel, as it will in the race.
+    prepared = PreparedPanel(panel, replace(settings, r_max=r_max, preprocess="standardize"))
     with one_thread():
         try:
-            require_room(*observed.shape, settings.r_max)
+            require_room(*observed.shape, r_max)
             require_imitable(observed.values)
-            require_noise(observed, settings.r_max)
+            require_noise(observed, r_max)
         except (DesignError, EstimationError) as error:
-            raise InputError(f"{panel.source}: {str(error).replace('set r_max', 'set --r-max')}.") from None
-        entrants = enter(observed, panel.source, settings.rules, settings.r_max, settings.seed)
+            raise InputError(f"{panel.source}: {prepared.reason(error)}.") from None
+        entrants = enter(prepared)
     cautions = wording.cautions(panel.frame.columns[trending(observed.values)], *observed.shape)
     return Checked(panel, observed, settings, entrants, list(cautions))
 
@@ -85,7 +131,7 @@ def _bands(weighing: Weighing) -> pd.DataFrame:
 def _rules(entrants: Entrants, right: pd.DataFrame, weights: pd.Series) -> pd.DataFrame:
     accuracy = (right @ weights / weights.sum()).round(12)  # so that rounding error cannot pass 1, or cross 0.5
     remarks = [
-        "; ".join(["unreliable"] * bool(accuracy[label] < LEAST_ACCURACY) + list(estimate.flags))
+        "; ".join(("unreliable", *estimate.flags) if accuracy[label] < LEAST_ACCURACY else estimate.flags)
         for label, estimate in entrants.estimates.items()
     ]
     table = right.rename(columns="if r = {}".format).assign(remark=remarks).rename_axis("rule")
@@ -96,11 +142,11 @@ def _rules(entrants: Entrants, right: pd.DataFrame, weights: pd.Series) -> pd.Da
 
 def advise_on(checked: Checked, jobs: int, progress: bool) -> Advice:
     panel, settings, entrants = checked.panel, checked.settings, checked.entrants
-    with one_thread(), meter(f"Simulating {settings.r_max + 1} fitted models", progress) as tick:
-        found = shortlist(checked.observed, settings.r_max, DRAWS, np.random.default_rng(settings.seed), tick)
+    r_max = settings.r_max_or_default
+    with one_thread(), Meter(f"Simulating {r_max + 1} fitted models", quiet=not progress) as meter:
+        found = shortlist(checked.observed, r_max, DRAWS, np.random.default_rng(settings.seed), meter.show)
     race = Race(panel, entrants.rules, found.plausible, settings.reps, settings.seed)
-    with meter(f"Racing {counted(len(race.rules), 'rule')}", progress) as tick:
-        right, failures = race.run(jobs, tick)
+    right, failures = race.run(jobs, quiet=not progress)
 
     worlds, (T, _) = _worlds(found), checked.observed.shape
     warnings = [*checked.cautions, *wording.warnings(found, panel.frame.columns, T)]

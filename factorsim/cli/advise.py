@@ -30,18 +30,19 @@ def advise(
     ] = None,
 ) -> None:
     """Simulate panels like a real one, to list its plausible counts and mark the rules that fail on them."""
-    from factorsim.advice.files import open_folder
-    from factorsim.advice.result import WIDTH
-    from factorsim.advice.steps import Settings, advise_on, check
+    from factorsim.advice.result import FILES, WIDTH
+    from factorsim.advice.steps import advise_on, check
+    from factorsim.empirical.applying import Settings
     from factorsim.readers.panel import describe
+    from factorsim.report.estimated import open_folder
     from factorsim.runner.pool import job_count
 
-    settings, jobs = Settings(r_max, o.names(rules), reps, seed), job_count(jobs)
+    settings, jobs = Settings(r_max=r_max, rules=o.names(rules), reps=reps, seed=seed), job_count(jobs)
     panel = file.load(r_max)
     with prints_aside():
         checked = check(panel, settings)
     if out:
-        open_folder(out, checked.panel.source)
+        open_folder(out, FILES, file.path)
     if not as_json:
         print_reading(f"{file.path.name}: {describe(checked.panel)}", (*checked.panel.notes, *checked.cautions))
         sys.stdout.flush()

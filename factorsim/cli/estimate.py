@@ -13,7 +13,6 @@ from factorsim.cli import options as o
 from factorsim.cli.reading import PanelFile, print_reading, reads_panel
 from factorsim.cli.streams import prints_aside
 from factorsim.declare import COUNTED
-from factorsim.errors import InputError
 from factorsim.params import Preprocess
 
 if TYPE_CHECKING:
@@ -30,7 +29,7 @@ def _option(about: str, metavar: str) -> Any:
     return Option(help=about, metavar=metavar)
 
 
-def _as_json(found: "Findings", preprocess: str, seed: int, written: list[str]) -> str:
+def _as_json(found: "Findings", preprocess: str, seed: int, written: list[Path]) -> str:
     warnings = found.counts["warning"]
     return json.dumps(
         {
@@ -44,7 +43,7 @@ def _as_json(found: "Findings", preprocess: str, seed: int, written: list[str]) 
             "warnings": dict(warnings[warnings != ""]),
             "skipped": found.skipped,
             "notes": found.notes,
-            "files": written,
+            "files": list(map(str, written)),
             "rules": found.rules[["counts", "preprocess"]].to_dict("index"),
             "advice": found.advice,
             "seed": seed,
@@ -65,7 +64,7 @@ def _print_counts(found: "Findings", preprocess: str) -> None:
     table = found.counts.join(found.rules)
     for kind, counted in COUNTED.items():
         rows = [
-            (rule, count, "; ".join(filter(None, [warning, f"preprocess: {own}" * (own != preprocess)])))
+            (rule, count, "; ".join(filter(None, [warning, f"preprocess: {own}" if own != preprocess else ""])))
             for rule, count, warning, counts, own, _ in table.itertuples()
             if counts == kind
         ]
@@ -87,8 +86,22 @@ def _print(found: "Findings", headline: str, preprocess: str) -> None:
         _paragraph(advice)
     if found.r2 is not None:
         count = "" if found.factors is None else f"{found.factors.shape[1]} factors; "
-        own = f" (preprocess: {found.method_preprocess})" * (found.method_preprocess != preprocess)
+        own = "" if found.method_preprocess == preprocess else f" (preprocess: {found.method_preprocess})"
         print(f"\nFit: {count}mean R² over the series {found.r2.mean():.3f}{own}.")
+
+
+def _write(found: "Findings", folder: Path, source: Path) -> list[Path]:
+    from factorsim.catalogue.builtin import CATALOGUE, declared
+    from factorsim.empirical.analysis import TABLES
+    from factorsim.report.estimated import write_tables
+    from factorsim.report.figures.panel import panel_figures
+    from factorsim.report.figures.style import figure_files
+
+    tables, figures = found.tables(), {}
+    for name, figure in panel_figures(tables, found.dates).items():
+        figures.update(figure_files(figure, name))
+    extras = {name for method in CATALOGUE["estimator"].values() for name in declared(method).extras}
+    return write_tables(folder, tables, figures, source=source, command="estimate", usual={*TABLES, *extras})
 
 
 @reads_panel
@@ -112,28 +125,23 @@ def estimate(
 ) -> None:
     """Estimate the number of factors of a real panel, and on request the factors themselves."""
     from factorsim.config.document import scalar
-    from factorsim.empirical.analysis import DEFAULT_R_MAX, analyze_panel, method_spec, suited
+    from factorsim.empirical.analysis import analyze_panel, method_spec, suited
+    from factorsim.empirical.applying import Settings
     from factorsim.readers.panel import describe
 
+    chosen: Preprocess | None = preprocess.value if preprocess else None
+    settings = Settings(r_max=r_max, preprocess=chosen, rules=o.names(rules), seed=seed)
     with prints_aside():
         spec = method_spec(method, None if r is None else scalar(r), o.settings(changes))
         options = suited(file.options, spec)
-    ready = replace(file, options=options).load(r_max or DEFAULT_R_MAX)
-    chosen: Preprocess | None = preprocess.value if preprocess else None
+    ready = replace(file, options=options).load(settings.r_max_or_default)
     with prints_aside():
-        found = analyze_panel(ready, r_max, chosen, o.names(rules), spec, seed)
+        found = analyze_panel(ready, settings, spec)
 
-    written = []
-    if out or spec:
-        from factorsim.report.estimated import write_panel_files
-
-        folder, tables = out or Path("results") / file.path.stem, found.tables()
-        if any((folder / f"{name}.csv").resolve() == file.path.resolve() for name in tables):
-            raise InputError(f"{file.path}: the results would overwrite this file. Choose another --out.")
-        written = [str(folder / name) for name in write_panel_files(folder, tables, found.dates)]
+    written = _write(found, out or Path("results") / file.path.stem, file.path) if out or spec else []
     if as_json:
         print(_as_json(found, chosen or "standardize", seed, written))
         return
     _print(found, f"{file.path.name}: {describe(ready)}", chosen or "standardize")
     if written:
-        _paragraph(f"Written to {Path(written[0]).parent}: {', '.join(Path(path).name for path in written)}")
+        _paragraph(f"Written to {written[0].parent}: {', '.join(path.name for path in written)}")

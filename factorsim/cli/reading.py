@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Exit, Option
 
 from factorsim.errors import InputError
+from factorsim.text import one_line
 
 if TYPE_CHECKING:
     from factorsim.empirical.options import PanelOptions
@@ -50,6 +51,7 @@ FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "variable": (str, "NAME", "The matrix or table in a MATLAB or R file."),
     "block": (str, "NAME", "The table of a file that holds several."),
 }
+_WIDEST_NAME = 22
 _FILE = Annotated[Path, Argument(help="A text, spreadsheet or statistics file, as downloaded.", metavar="PANEL")]
 _SHOW = Annotated[bool, Option("--show", help="Print the corners of the prepared panel, and stop.")]
 _SAVE = Annotated[Path | None, Option(help="Write the prepared panel to this CSV file.", metavar="FILE")]
@@ -64,21 +66,20 @@ class PanelFile:
     show: bool = False
     save: Path | None = None
 
-    def load(self, r_max: int = 8) -> "Panel":
+    def load(self, r_max: int) -> "Panel":
         """The prepared panel. Under --show the command ends here."""
         from factorsim.empirical.prepare.steps import load_panel
-        from factorsim.empirical.preview import corners, save_panel
         from factorsim.readers.panel import describe
 
-        if self.save and self.save.exists() and self.path.exists() and self.save.samefile(self.path):
-            raise InputError(f"{self.path}: --save would overwrite this file. Choose another name.")
         panel = load_panel(self.path, self.options, r_max)
         if self.save:
-            save_panel(panel, self.save)
+            from factorsim.report.estimated import save_panel
+
+            save_panel(panel.frame, self.save, self.path)
             panel = panel.noting(f"Saved the prepared panel as {self.save}.")
         if self.show:
             print_reading(f"{self.path.name}: {describe(panel)}", panel.notes)
-            print(f"\n{corners(panel)}")
+            print(f"\n{_corners(panel)}")
             raise Exit
         return panel
 
@@ -87,6 +88,31 @@ def print_reading(headline: str, notes: tuple[str, ...]) -> None:
     print(headline)
     for note in notes:
         print(textwrap.fill(note, 110, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False))
+
+
+def _corners(panel: "Panel") -> str:
+    """The first and last periods of the first and last series."""
+    from tabulate import tabulate
+
+    frame = panel.frame
+    periods, series = _ends(len(frame), 4), _ends(frame.shape[1], 2)
+
+    def line(t: int | None) -> list[str]:
+        cells = ["..." if t is None or k is None else f"{frame.iat[t, k]:.6g}" for k in series]
+        return ["..." if t is None else _shortened(frame.index[t]), *cells]
+
+    names = ["..." if k is None else _shortened(frame.columns[k]) for k in series]
+    header = [_shortened(frame.index.name or "period"), *names]
+    return tabulate(map(line, periods), header, disable_numparse=True, colalign=["left"] + ["right"] * len(series))
+
+
+def _ends(size: int, each: int) -> list[int | None]:
+    return list(range(size)) if size <= 2 * each + 1 else [*range(each), None, *range(size - each, size)]
+
+
+def _shortened(label: str) -> str:
+    text = one_line(label)
+    return text if len(text) <= _WIDEST_NAME else f"{text[: _WIDEST_NAME // 2]}~{text[1 - _WIDEST_NAME // 2 :]}"
 
 
 def reads_panel(command: Callable[..., None]) -> Callable[..., None]:
@@ -123,5 +149,6 @@ def _options(given: dict[str, Any]) -> "PanelOptions":
         return PanelOptions(**{name: value for name, value in given.items() if value is not None})
     except ValidationError as error:
         first = error.errors()[0]
-        flag = "".join(f"{_flag(name)}: " for name in first["loc"][:1])
-        raise InputError(f"{flag}{first['msg'].removeprefix('Value error, ').rstrip('.')}.") from None
+        flag = f"{_flag(first['loc'][0])}: " if first["loc"] else ""
+        problem = first["ctx"]["error"] if first["type"] == "value_error" else first["msg"]
+        raise InputError(f"{flag}{str(problem).rstrip('.')}.") from None

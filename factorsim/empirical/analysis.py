@@ -1,7 +1,8 @@
 """What the estimators say about one real panel."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,34 +10,26 @@ import pandas as pd
 
 from factorsim.catalogue.builtin import CATALOGUE, RULES, declared
 from factorsim.catalogue.calls import EstimatorCall
-from factorsim.empirical.applying import Subject, named
-from factorsim.empirical.counting import Counts, count_factors
-from factorsim.empirical.extras import extra_tables
+from factorsim.catalogue.user.files import is_reference
+from factorsim.config.document import Document
+from factorsim.declare import Declaration, Units
+from factorsim.empirical.applying import DEFAULT_R_MAX, PreparedPanel, Settings, named
+from factorsim.empirical.counting import Counts, count_factors, remarks
 from factorsim.empirical.options import PanelOptions
-from factorsim.empirical.places import by_name
-from factorsim.empirical.remarks import remarks
 from factorsim.errors import DesignError, EstimationError, InputError, suggest
+from factorsim.estimators.estimate import Estimate
 from factorsim.params import Preprocess
 from factorsim.readers.panel import Panel
 from factorsim.study.suitability import refuse_gaps
 
-DEFAULT_R_MAX = 8
 FITS = [name for name, function in CATALOGUE["estimator"].items() if "common" in declared(function).gives]
+# The tables that every fit has. An extra of the same name gets the prefix `extra_`.
+TABLES = ("counts", "rules", "criteria", "eigenvalues", "factors", "loadings", "common", "r2")
 
 
 @dataclass(frozen=True)
 class Findings:
-    """The results for one panel, under the user's own dates and names. `factors` to `r2` need a method.
-
-    counts: per rule, its `count` and any `warning`. skipped: the rules that do not apply, and why.
-    criteria: each rule's criterion by k. eigenvalues: of the preprocessed panel's covariance.
-    factors, loadings: they fit the preprocessed panel. common: in the units of `data`.
-    r2: per series, the share of its variance that the common component explains.
-    extras: what else the method gives, such as intervals or a covariance matrix.
-    rules: per rule, what it `counts`, its `preprocess`, and the `threshold` of its criterion if it has one.
-    left_out: the skipped rules that run on request, each with a word on why. advice: what to look at next.
-    dates: the ISO day on which each period starts. method_preprocess: that under which the method ran.
-    """
+    """The results for one panel. `factorsim.Analysis` explains each field."""
 
     data: pd.DataFrame
     notes: tuple[str, ...]
@@ -57,16 +50,27 @@ class Findings:
     method_preprocess: Preprocess | None = None
 
     def tables(self) -> dict[str, pd.DataFrame | pd.Series]:
-        """Every table that there is, under the name of its CSV file."""
-        parts = ("counts", "rules", "criteria", "eigenvalues", "factors", "loadings", "common", "r2")
-        return {name: table for name in parts if (table := getattr(self, name)) is not None} | self.extras
+        """Collect every table that there is.
+
+        Returns
+        -------
+        dict
+            Each DataFrame or Series under the name of the CSV file that `factorsim estimate --out` writes.
+
+        Examples
+        --------
+        >>> x = np.random.default_rng(0).normal(size=(60, 30))
+        >>> list(factorsim.analyze(x, rules="er").tables())
+        ['counts', 'rules', 'criteria', 'eigenvalues']
+        """
+        return {name: getattr(self, name) for name in TABLES if getattr(self, name) is not None} | self.extras
 
 
 def method_spec(method: Any, r: Any, params: Mapping[str, Any]) -> dict[str, Any] | None:
     """The estimator as a config would give it. A count or rule without a method means PCA."""
     if method is None and r is None and not params:
         return None
-    if isinstance(method, str) and method not in FITS and ":" not in method and not method.endswith(".py"):
+    if isinstance(method, str) and method not in FITS and not is_reference(method):
         if method in RULES:
             raise InputError(f"--method: {method} only counts factors. For PCA with its count, give --r {method}.")
         raise InputError(f"--method: no fit is called '{method}'. {suggest(method, FITS)}")
@@ -77,17 +81,16 @@ def suited(options: PanelOptions, method: Mapping[str, Any] | None) -> PanelOpti
     """A method that is made for gaps keeps them, unless the user has said what to do with them."""
     if method is None or "missing" in options.model_fields_set:
         return options
-    call = named(method["method"], "--method")
+    call = named(method["method"], Document("--method"))
     return options.model_copy(update={"missing": "keep"}) if call.declared and call.declaration.gaps else options
 
 
-def _fit(subject: Subject, panel: Panel, call: EstimatorCall) -> tuple[dict[str, Any], list[str]]:
+def _fit(prepared: PreparedPanel, call: EstimatorCall) -> tuple[dict[str, Any], list[str]]:
     """The method's tables, and its flags as notes."""
-    if subject.gappy and (problem := refuse_gaps(call := subject.counted(call))):
-        raise DesignError(problem.rstrip("."))
-    fit = subject.apply(call, gaps=True)
-    fit.need("common")
-    one, frame = fit.single(0), panel.frame
+    call, panel = prepared.with_counts(call), prepared.panel
+    if prepared.has_gaps and (problem := refuse_gaps(call)):
+        raise DesignError(problem)
+    one, frame = prepared.fit(call), panel.frame
     names = [f"factor{k + 1}" for k in range(one.count or 0)]
     common = pd.DataFrame(one.common, frame.index, frame.columns)
     series = frame.columns.rename("series")
@@ -122,45 +125,65 @@ def _count_tables(counts: Counts, r_max: int) -> dict[str, Any]:
     }
 
 
-def analyze_panel(
-    panel: Panel,
-    r_max: int | None,
-    preprocess: Preprocess | None,
-    rules: Sequence[Any],
-    method: Mapping[str, Any] | None,
-    seed: int = 0,
-) -> Findings:
-    """`method` is an estimator as a config would give it, such as {"method": "pca", "r": "ic_p2"}.
-
-    Without `preprocess`, each estimator has the one that it declares, and otherwise "standardize".
-    """
+def analyze_panel(panel: Panel, settings: Settings, method: Mapping[str, Any] | None) -> Findings:
+    """`method` is an estimator as a config would give it, such as {"method": "pca", "r": "ic_p2"}."""
     T, n = panel.frame.shape
-    rank = min(n, T - (preprocess != "none"))
-    if rank < 2 or (r_max is not None and not 1 <= r_max < rank):
+    rank = min(n, T if settings.preprocess == "none" else T - 1)
+    r_max = settings.r_max or max(1, min(DEFAULT_R_MAX, rank // 2))
+    if r_max >= rank:
         fix = f"Give --r-max from 1 to {rank - 1}." if rank > 1 else "Use more series and periods."
         raise InputError(f"{panel.source}: {T} periods of {n} series cannot support that many factors. {fix}")
-    if not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError(f"--seed must be a whole number from 0, not {seed!r}.")
-    r_max = r_max or max(1, min(DEFAULT_R_MAX, rank // 2))
+    prepared = PreparedPanel(panel, replace(settings, r_max=r_max))
     with np.errstate(all="ignore"):
         try:
-            subject = Subject(panel, r_max, preprocess, seed)
-            values = subject.data.spectrum.values(min(rank, max(20, r_max + 5)))[0]
+            values = prepared.complete.spectrum.values(min(rank, max(20, r_max + 5)))[0]
         except EstimationError as error:
-            raise InputError(f"{panel.source}: {by_name(str(error), panel.frame)}.") from None
-        call = None if method is None else subject.resolve(dict(method), "--method")
+            raise InputError(f"{panel.source}: {prepared.reason(error)}.") from None
+        call = None if method is None else prepared.resolve(dict(method), Document("--method"))
         try:
-            fit, flags = ({}, []) if call is None else _fit(subject, panel, call)
+            fit, flags = ({}, []) if call is None else _fit(prepared, call)
         except (DesignError, EstimationError) as error:
-            raise InputError(f"{panel.source}: --method: {by_name(str(error), panel.frame)}.") from None
-        counts = count_factors(subject, rules)
+            raise InputError(f"{panel.source}: --method: {prepared.reason(error)}.") from None
+        counts = count_factors(prepared)
         return Findings(
             data=panel.frame,
-            notes=(*subject.notes, *flags),
+            notes=(*prepared.filled.notes, *flags),
             r_max=r_max,
             eigenvalues=pd.Series(values, pd.RangeIndex(1, len(values) + 1, name="k"), name="eigenvalue"),
-            advice=tuple(remarks(subject, counts, call)),
+            advice=tuple(remarks(prepared, counts, call)),
             dates=panel.dates,
             **_count_tables(counts, r_max),
             **fit,
         )
+
+
+def _table(name: str, values: np.ndarray, units: Units | None, frame: pd.DataFrame) -> pd.DataFrame:
+    (T, n), series = frame.shape, frame.columns.rename("series")
+    if values.shape == (n, n) and (units == "covariance" or n != T):
+        return pd.DataFrame(values, series, frame.columns)
+    # Where T = n, only declared units tell periods from series; a guess could mislabel them.
+    known = n != T or units not in (None, "none")
+    if known and values.shape == (T, n):
+        return pd.DataFrame(values, frame.index, frame.columns)
+    table = pd.DataFrame(values.reshape(-1, 1), columns=[name]) if values.ndim < 2 else pd.DataFrame(values)
+    if known and values.ndim and len(table) in (n, T):
+        return table.set_axis(series if len(table) == n else frame.index)
+    return table.rename_axis("row")
+
+
+def extra_tables(estimate: Estimate, declaration: Declaration, frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Each extra that is a number, a vector or a matrix, by a name that can be a file's.
+
+    Where the panel has gaps, `filled` is the panel with the common component in them, unless the fit gives its own.
+    """
+    tables: dict[str, pd.DataFrame] = {}
+    for name, value in estimate.extras.items():
+        if not isinstance(value, np.ndarray | np.number | int | float) or np.ndim(value) > 2:
+            continue
+        stem = re.sub(r"[^\w-]", "_", str(name))[:100]
+        while stem.lower() in {"", *TABLES, *map(str.lower, tables)}:
+            stem = f"extra_{stem}"
+        tables[stem] = _table(str(name), np.asarray(value), declaration.extras.get(name), frame)
+    if "filled" not in tables and estimate.common is not None and frame.isna().any(axis=None):
+        tables["filled"] = frame.where(frame.notna(), estimate.common)
+    return tables

@@ -1,85 +1,169 @@
 """Running estimators on one real panel, each under the preprocessing that suits it."""
 
-from dataclasses import replace
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+from math import inf
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from factorsim.catalogue.builtin import RULES
 from factorsim.catalogue.calls import EstimatorCall
 from factorsim.catalogue.faults import explain
+from factorsim.catalogue.user.files import is_reference
+from factorsim.catalogue.user.objects import name_of
 from factorsim.config.document import Document
 from factorsim.config.resolver import Resolver
 from factorsim.empirical.prepare.gaps import em_count, impute
-from factorsim.empirical.prepare.steps import as_draw
-from factorsim.errors import DesignError, EstimationError
-from factorsim.estimators.estimate import Estimates
+from factorsim.errors import DesignError, EstimationError, InputError, suggest
+from factorsim.estimators.estimate import Estimate, Estimates
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
 from factorsim.linalg.stacks import Gappy
 from factorsim.params import Preprocess
 from factorsim.readers.panel import Panel
+from factorsim.text import quoted
+
+DEFAULT_R_MAX = 8
+EVERY = "all"
+MOST_REPS = 10**6
 
 
-def named(method: Any, flag: str) -> EstimatorCall:
-    """The estimator of this name or function, without parameters yet."""
-    return Resolver(Document(flag), Path.cwd()).named(EstimatorCall, method, ())
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """What the user chose. Without `r_max` or `preprocess`, each estimator has its own. `reps` is for `advise`."""
+
+    r_max: int | None = None
+    preprocess: Preprocess | None = None
+    rules: Sequence[Any] = ()
+    seed: int = 0
+    reps: int = 100
+
+    def __post_init__(self) -> None:
+        if self.r_max is not None:
+            self._make_whole("r_max", 1)
+        self._make_whole("seed", 0)
+        self._make_whole("reps", 1, MOST_REPS)
+
+    def _make_whole(self, name: str, least: int, most: float = inf) -> None:
+        value = getattr(self, name)
+        is_whole = isinstance(value, Real) and value % 1 == 0
+        if not (is_whole and least <= value <= most):
+            span = f"from {least}" if most == inf else f"from {least} to {most:,}"
+            raise InputError(f"--{name.replace('_', '-')} {value!r}: give a whole number {span}.")
+        object.__setattr__(self, name, int(value))
+
+    @property
+    def r_max_or_default(self) -> int:
+        return self.r_max or DEFAULT_R_MAX
 
 
-class Subject:
-    """A panel as estimators meet it. `preprocess` is the user's choice, if any.
+def named(method: Any, document: Document) -> EstimatorCall:
+    """The estimator of this name or function, without parameters yet. Errors are placed in `document`."""
+    return Resolver(document, Path.cwd()).named(EstimatorCall, method, ())
 
-    `data` is complete: where the panel has gaps it is a copy filled by EM, for the estimators that cannot take them.
+
+def labelled(rules: Iterable[Any], choices: Sequence[str], label: Callable[[str, int], str]) -> dict[str, Any]:
+    """Each distinct rule under `label(name, k)`, where k others had that label first. `choices` mend a misspelling."""
+    found: dict[str, Any] = {}
+    for rule in rules:
+        if isinstance(rule, str) and rule not in RULES and not is_reference(rule):
+            raise InputError(f"--rules: unknown rule '{rule}'. {suggest(rule, [*choices, EVERY])}")
+        method = rule.get("method") if isinstance(rule, Mapping) else rule
+        name = method if isinstance(method, str) else name_of(method)
+        labels = (label(name, k) for k in count())
+        found[next(one for one in labels if found.get(one, rule) == rule)] = rule
+    return found
+
+
+class PreparedPanel:
+    """A panel as estimators meet it. `estimate`, `analyze` and `advise` all resolve and run theirs here.
+
+    `observed` has the panel's gaps, if any. `complete` then is a copy filled by EM, made when it is first needed.
     """
 
-    def __init__(self, panel: Panel, r_max: int, preprocess: Preprocess | None, seed: int) -> None:
-        def sample(source: Panel, kind: type[Dense]) -> Sample:
-            stack = kind(np.asarray(as_draw(source).panel)[None])
-            return Sample.of_real_panel(stack, preprocess or "standardize", seed)
+    def __init__(self, panel: Panel, settings: Settings) -> None:
+        self.panel, self.settings = panel, settings
+        self.has_gaps = bool(panel.frame.isna().any(axis=None))
+        self.observed = self._sample(panel, Gappy if self.has_gaps else Dense)
 
-        self.r_max, self.preprocess, self.notes, self.frame = r_max, preprocess, panel.notes, panel.frame
-        self.gappy = None
-        if panel.frame.isna().any(axis=None):
-            self.gappy, panel = sample(panel, Gappy), impute(panel, em_count(None, r_max))
-            self.notes = (*panel.notes, "Only the rules and the eigenvalues use the imputed values.")
-        self.data = sample(panel, Dense)
+    def _sample(self, panel: Panel, kind: type[Dense]) -> Sample:
+        stack = kind(np.ascontiguousarray(panel.frame.to_numpy(float))[None])
+        return Sample.of_real_panel(stack, self.settings.preprocess or "standardize", self.settings.seed)
 
-    def resolve(self, spec: Any, flag: str) -> EstimatorCall:
-        """An estimator, with r_max passed to it and to its rule wherever they take one."""
+    @cached_property
+    def filled(self) -> Panel:
+        if not self.has_gaps:
+            return self.panel
+        filled = impute(self.panel, em_count(None, self.settings.r_max_or_default))
+        return filled.noting("Only the rules and the eigenvalues use the imputed values.")
 
-        def completed(spec: Any) -> Any:
-            spec = {"method": spec} if isinstance(spec, str) or callable(spec) else spec
-            if not isinstance(spec, dict) or "method" not in spec:
-                return spec
-            parameters = named(spec["method"], flag).signature.parameters
-            rules = {name for name, parameter in parameters.items() if parameter.is_rule}
-            given = {name: completed(value) if name in rules else value for name, value in spec.items()}
-            return ({"r_max": self.r_max} if "r_max" in parameters else {}) | given
+    @cached_property
+    def complete(self) -> Sample:
+        return self._sample(self.filled, Dense) if self.has_gaps else self.observed
 
-        return _preprocessed(Resolver(Document(flag), Path.cwd()).estimator(completed(spec), ()), self.preprocess)
+    def with_r_max(self, spec: Any, document: Document) -> Any:
+        """An estimator as a config would give it, with r_max for it and for its rule wherever they take one."""
+        if isinstance(spec, str) or callable(spec):
+            spec = {"method": spec}
+        if self.settings.r_max is None or not isinstance(spec, dict) or "method" not in spec:
+            return spec
+        parameters = named(spec["method"], document).signature.parameters
+        rules = {name for name, parameter in parameters.items() if parameter.is_rule}
+        spec = {name: self.with_r_max(value, document) if name in rules else value for name, value in spec.items()}
+        if "r_max" in parameters:
+            spec.setdefault("r_max", self.settings.r_max)
+        return spec
 
-    def counted(self, call: EstimatorCall) -> EstimatorCall:
+    def resolve(self, spec: Any, document: Document) -> EstimatorCall:
+        call = Resolver(document, Path.cwd()).estimator(self.with_r_max(spec, document), ())
+        return _preprocessed(call, self.settings.preprocess)
+
+    def with_counts(self, call: EstimatorCall) -> EstimatorCall:
         """The call, with each rule that cannot take the panel's gaps replaced by its count on the filled copy."""
-        if self.gappy is None or call.declaration.fills:
+        if not self.has_gaps or call.declaration.fills:
             return call
         counts = {
-            name: EstimatorCall("fixed", {"k": int(self.apply(rule).need("count")[0])})
+            name: EstimatorCall("fixed", {"k": self.count(rule).count})
             for name, rule in call.params.items()
             if isinstance(rule, EstimatorCall)
         }
         return replace(call, params=call.params | counts)
 
-    def apply(self, call: EstimatorCall, gaps: bool = False) -> Estimates:
-        """With `gaps`, even a function that declares nothing receives them."""
-        takes_gaps = gaps or (call.declared and call.declaration.gaps)
-        try:
-            return call(self.gappy if takes_gaps and self.gappy else self.data)
-        except Exception as error:
-            if isinstance(error, DesignError | EstimationError):
-                raise
-            if isinstance(error, np.linalg.LinAlgError) or call.plugins:
-                raise EstimationError(explain(error, call.files)) from None
-            raise
+    def count(self, rule: EstimatorCall) -> Estimate:
+        """Only a rule that declares gaps receives them."""
+        takes_gaps = rule.declared and rule.declaration.gaps
+        estimates = _run(rule, self.observed if takes_gaps else self.complete)
+        if estimates.count is None:
+            raise DesignError("it gives no count; return a whole number")
+        return estimates.single(0)
+
+    def fit(self, call: EstimatorCall) -> Estimate:
+        estimates = _run(call, self.observed)
+        estimates.need("common")
+        return estimates.single(0)
+
+    def reason(self, error: DesignError | EstimationError) -> str:
+        """Why an estimator gave no answer, in the user's own names."""
+        return by_name(str(error), self.panel.frame).rstrip(".")
+
+
+def _run(call: EstimatorCall, data: Sample) -> Estimates:
+    """Whatever stops a user's function, even sys.exit, becomes an EstimationError that says where."""
+    try:
+        return call(data)
+    except (DesignError, EstimationError):
+        raise
+    except (Exception, SystemExit) as error:
+        if isinstance(error, np.linalg.LinAlgError) or call.plugins:
+            raise EstimationError(explain(error, call.files)) from None
+        raise
 
 
 def _preprocessed(call: EstimatorCall, chosen: Preprocess | None) -> EstimatorCall:
@@ -87,3 +171,15 @@ def _preprocessed(call: EstimatorCall, chosen: Preprocess | None) -> EstimatorCa
     chosen = call.preprocess or chosen
     rules = {name: _preprocessed(rule, chosen) for name, rule in call.params.items() if isinstance(rule, EstimatorCall)}
     return replace(call, params=call.params | rules, preprocess=chosen or call.declaration.preprocess or "standardize")
+
+
+def by_name(message: str, frame: pd.DataFrame) -> str:
+    """An estimator's "series 4", "series 4 and 6" or "period 7" under the user's labels, since some may be dropped."""
+    place = re.match(r"(series|period) (\d+(?: and \d+)?) ", message)
+    if place is None:
+        return message
+    labels = frame.columns if place[1] == "series" else frame.index
+    numbers = [int(number) for number in place[2].split(" and ")]
+    if not all(1 <= number <= len(labels) for number in numbers):
+        return message
+    return f"{place[1]} {' and '.join(quoted(str(labels[k - 1])) for k in numbers)} {message[place.end() :]}"

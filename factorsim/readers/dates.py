@@ -102,7 +102,7 @@ def _date(field: dict[str, str], day_first: bool) -> datetime | None:
         day, month = (field["a"], field["b"]) if day_first else (field["b"], field["a"])
     hours = int(field.get("h", 0))
     if "half" in field:
-        hours = hours % 12 + 12 * (field["half"] == "pm")
+        hours = hours % 12 + (12 if field["half"] == "pm" else 0)
     start = _day(int(field["y"]), int(month), int(day))
     return start and start + timedelta(0, 3600 * hours + 60 * int(field.get("min", 0)) + float(field.get("s", 0)))
 

@@ -88,11 +88,15 @@ def assemble(
             raise InputError(f"{place(0, k)}: this series has no name. Name it, or delete it.")
         if positions.setdefault(name, k) != k:
             raise InputError(f"{place(0, k)}: the series name {quoted(name)} is a duplicate. Rename or delete one.")
-    for t, k in np.argwhere(np.abs(values) > MAX_MAGNITUDE)[:1]:
+    huge = np.abs(values) > MAX_MAGNITUDE
+    if huge.any():
+        t, k = np.argwhere(huge)[0]
         problem = "infinite" if np.isinf(values[t, k]) else f"beyond {MAX_MAGNITUDE:g}"
         raise InputError(f"{place(t, k)} (series '{names[k]}'): the value is {problem}. Correct it or leave it empty.")
     sizes = np.fmax.reduce(np.abs(values))
-    for k in np.flatnonzero((sizes > 0) & (sizes < MIN_MAGNITUDE))[:1]:
+    tiny = (sizes > 0) & (sizes < MIN_MAGNITUDE)
+    if tiny.any():
+        k = int(tiny.argmax())
         raise InputError(f"{source}: series {quoted(names[k])} is below {MIN_MAGNITUDE:g} throughout. Rescale it.")
     frame = pd.DataFrame(values, pd.Index(labels.texts, name=labels.name or None), names)
     dates = tuple(date.date().isoformat() for date in labels.dates) if labels.dates else None

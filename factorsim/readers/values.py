@@ -28,6 +28,8 @@ class ValueReader:
         # Where numbers have commas, '-99,9' is one marker and not a list of two.
         self.markers = split_list(options.na, [item for item in options.na if commas and is_number(item)])
         self.blanks = MISSING | {*self.markers, *options.na}
+        readings = [x for marker in self.markers for x in (any_number(marker), number(marker, self.decimal))]
+        self.gap_numbers = [x for x in readings if x is not None]
         self._flags: Counter[str] = Counter()
         # Swapping the marks lets plain numbers through float() and makes any others fail.
         self._plain = str.maketrans(",._", ".,?") if self.decimal == "," else str.maketrans("_", "?")
@@ -70,8 +72,7 @@ class ValueReader:
         if self._flags:
             flags = listed(map(repr, self._flags))
             notes.append(f"Ignored the flags after {counted(self._flags.total(), 'value')}: {flags}.")
-        markers = {read(marker) for marker in self.markers for read in (any_number, lambda x: number(x, self.decimal))}
-        values[np.isin(values, [marker for marker in markers if marker is not None])] = nan
+        values[np.isin(values, self.gap_numbers)] = nan
         for sentinel in (*_FRENCH_MISSING, -9999.0):
             found = values == sentinel
             cells = f"{counted(found.sum(), 'cell')} of {sentinel:g}"

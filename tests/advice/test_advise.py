@@ -7,8 +7,9 @@ import pytest
 
 import factorsim
 from factorsim import InputError
-from factorsim.advice.entrants import enter
-from factorsim.dgps.draw import Observed
+from factorsim.advice.steps import enter
+from factorsim.empirical.applying import PreparedPanel, Settings
+from factorsim.readers.panel import Panel
 
 MINE = """\
 import numpy as np
@@ -118,7 +119,7 @@ def test_a_function_object_races_and_failures_count_as_wrong(write):
 
 
 def test_all_adds_the_slower_rules_that_count_static_factors():
-    entrants = enter(Observed(frame(T=30, n=20).to_numpy()), "", ["all", "ed"], 3, 0)
+    entrants = enter(PreparedPanel(Panel(frame(T=30, n=20)), Settings(r_max=3, rules=["all", "ed"])))
     assert {"ed", "abc", "mker"} <= entrants.rules.keys()
     assert not {"ed'", "advise", "ipc1", "lam_yao"} & entrants.rules.keys()
 
@@ -146,16 +147,12 @@ def with_a_gap():
 @pytest.mark.parametrize(
     ("x", "words", "message"),
     [
-        (
-            frame(T=12),
-            [],
-            "r_max = 8 needs at least 18 periods and 18 series, and the panel has 12 and 50; set --r-max",
-        ),
+        (frame(T=12), [], "r_max = 8 needs at least 18 periods and 18 series, and the panel has 12 and 50; set r_max"),
         (frame(n=6), [], "use a larger panel"),
         (frame().cumsum(), [], "--transform difference"),
         (with_a_gap(), ["--missing", "keep"], "1 of the 50 series still have gaps"),
         (frame(T=18, n=2001), [], "allows 2,000 series"),
-        (frame().iloc[:, :10] @ np.random.default_rng(0).random((10, 30)), [], "only 10; set --r-max to 4"),
+        (frame().iloc[:, :10] @ np.random.default_rng(0).random((10, 30)), [], "only 10; set r_max to 4"),
         (frame(), ["--r-max", 0], "--r-max 0: give a whole number from 1"),
         (frame(), ["--reps", 0], "--reps 0"),
         (frame(), ["--seed", -1], "--seed -1"),

@@ -76,7 +76,7 @@ def test_the_seed_decides_a_random_rule_whatever_else_runs(cli):
     ]
     assert curves[0].equals(curves[1]) and not curves[0].equals(curves[2])
     assert_allclose(curves[2], factorsim.estimate(panel, "parallel", seed=2).criterion[:9])
-    assert "--seed must be" in cli("estimate", saved(panel), "--seed", -1).err
+    assert "--seed -1: give a whole number" in cli("estimate", saved(panel), "--seed", -1).err
 
 
 def test_functions_are_rules_too():

@@ -86,7 +86,8 @@ def _lagged(x: np.ndarray, lag: int) -> np.ndarray:
 
 def _refuse(panel: Panel, bad: np.ndarray, problem: str) -> None:
     frame = panel.frame
-    for t, k in np.argwhere(bad)[:1]:
+    if bad.any():
+        t, k = np.argwhere(bad)[0]
         raise InputError(
             f"{panel.source}, period {frame.index[t]}, series '{frame.columns[k]}': {frame.iat[t, k]:g} "
             f"{problem}. Correct it, change the code or --transform, "

@@ -75,7 +75,9 @@ def _balanced(panel: Panel) -> Panel:
 
 def _refuse_gaps(panel: Panel) -> None:
     frame = panel.frame
-    for t, k in np.argwhere(frame.isna().to_numpy())[:1]:
+    gaps = frame.isna().to_numpy()
+    if gaps.any():
+        t, k = np.argwhere(gaps)[0]
         raise InputError(
             f"{panel.source}, period {frame.index[t]}, series '{frame.columns[k]}': the value is missing. "
             "Fill it in, or pass --missing balanced, rows or em."
@@ -86,7 +88,7 @@ def em_count(name: str | None, r_max: int) -> Callable[[Floats], int]:
     rule = RULES[name or "ic_p2"]  # McCracken and Ng's code computes IC_p2
 
     def count(z: Floats) -> int:
-        data = Sample(Dense(z[None]), direct=True)
+        data = Sample(raw=Dense(z[None]), direct=True)
         return int(rule(data, r_max=max(1, min(r_max, data.rank - 2))).need("count")[0])
 
     return count

@@ -25,8 +25,10 @@ def series_names(
         return header, [], []
     levels = {row: _level(row, header) for row in rows}
     levels = {row: level for row, level in levels.items() if any(level.values())}
-    if stackable and not asked and _distinct(stacked := _stacked([*levels.values()], header)) and _ragged(levels):
-        return stacked, [*levels], [f"Joined each name from up to {len(levels)} rows."]
+    if stackable and not asked:
+        stacked = _stacked([*levels.values()], header)
+        if _distinct(stacked) and _ragged(levels):
+            return stacked, [*levels], [f"Joined each name from up to {len(levels)} rows."]
 
     levels = {row: dict(zip(level, spread(level.values()))) if stackable else level for row, level in levels.items()}
     columns, notes = _selected(levels, [*header], options, source)

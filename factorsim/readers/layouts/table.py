@@ -80,7 +80,7 @@ def find_header(above: list[TextRow], body: list[TextRow], sheet: Sheet, stated:
             row.extent <= width,
             len(names),
             bool(row.cell(0)) and names_periods(row.cell(0)),
-            len(cells) * (not names),
+            0 if names else len(cells),
         )
 
     return max(reversed(candidates), key=merit)

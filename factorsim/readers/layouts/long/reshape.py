@@ -72,7 +72,9 @@ def _wanted(
     for j, items in only.items():
         column = columns[j]
         wanted = split_list(items, {*column.texts})
-        for item in {*wanted} - {*column.texts}:
+        absent = {*wanted} - {*column.texts}
+        if absent:
+            item = min(absent)
             raise InputError(f"{source}: no row has {column.name}={item} (--only). {suggest(item, column.texts)}")
         kept &= np.array([text in wanted for text in column.texts])[column.codes]
     if options.frequency:
@@ -129,7 +131,9 @@ def _origins(rows: Observations, times: np.ndarray, sheet: Sheet) -> np.ndarray:
     first = origin[times, series.codes]
     repeats = np.flatnonzero(first != numbers)
     ours, theirs = rows.values[repeats], rows.values[first[repeats]]
-    for row in repeats[((ours != theirs) & ~(np.isnan(ours) & np.isnan(theirs))).any(axis=1)][:1]:
+    differs = ((ours != theirs) & ~(np.isnan(ours) & np.isnan(theirs))).any(axis=1)
+    if differs.any():
+        row = repeats[differs][0]
         name, period = (quoted(column.texts[column.codes[row]]) for column in (series, rows.period))
         raise InputError(
             f"{sheet.source}, {sheet.unit}s {rows.lines[first[row]]} and {rows.lines[row]}: {name} has two values for "

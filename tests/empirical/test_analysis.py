@@ -5,8 +5,8 @@ import pytest
 import factorsim
 from factorsim import Estimate, declare
 from factorsim.catalogue.builtin import CATALOGUE
-from factorsim.empirical.extras import extra_tables
-from factorsim.empirical.places import by_name
+from factorsim.empirical.analysis import extra_tables
+from factorsim.empirical.applying import by_name
 
 
 def frame(T, n):
