@@ -5,7 +5,7 @@ OUT ?= results
 PROFILE ?= full
 
 # Every shipped config that needs no data file.
-STUDIES ?= $(basename $(notdir $(shell grep -L '^data:' configs/*.yaml)))
+STUDIES ?= $(shell $(BIN)/python -m tools.studies)
 FLAGS_full :=
 FLAGS_ci := --quick --fresh-if-changed
 FOLDER_full := $(OUT)
@@ -13,7 +13,7 @@ FOLDER_ci := $(OUT)/ci
 RUNS = $(addprefix $(FOLDER_$(PROFILE))/,$(STUDIES))
 
 # Runs the reading $(1) of those studies that have it, with the flags $(2).
-having = $(basename $(notdir $(shell grep -l '^  $(1):' $(STUDIES:%=configs/%.yaml))))
+having = $(shell $(BIN)/python -m tools.studies $(1) $(STUDIES))
 reading = $(if $(call having,$(1)),$(FACTORSIM) run $(call having,$(1)) --reading $(1) $(2) --fresh-if-changed --out $(OUT))
 READINGS := text plain designs text-designs
 

@@ -7,7 +7,7 @@ from tabulate import tabulate
 from threadpoolctl import threadpool_info
 
 from benchmarks import advice, core, fits, peers, precision, reading, revision, rules, scale, sizes
-from factorsim.runner.allocator import keep_freed_memory
+from factorsim.runner.memory import keep_freed_memory
 from factorsim.runner.work import one_thread
 
 BENCHMARKS = {

@@ -9,7 +9,7 @@ import numpy as np
 
 from factorsim.catalogue.adapters import truth_of
 from factorsim.catalogue.faults import failure
-from factorsim.config.document import Key
+from factorsim.config.document import Key, plain
 from factorsim.config.loader import Loaded, Request, load, validate
 from factorsim.dgps.draw import Draw, Observed, Truth
 from factorsim.errors import InputError, suggest
@@ -24,12 +24,13 @@ from factorsim.store.manifest import Manifest, begin, new_manifest
 from factorsim.study.labels import selects
 from factorsim.study.outline import Cell
 from factorsim.study.study import Study, build
+from factorsim.study.suitability import notices
 
 
 class _Panels:
     """The real panels that a study names, each read once, and the notes on what was done to them."""
 
-    def __init__(self, loaded: Loaded, data: str | None) -> None:
+    def __init__(self, loaded: Loaded, data: str | Path | None) -> None:
         self._loaded, self._data = loaded, data
         self._read: dict[str, Draw] = {}
         self.notes: list[str] = []
@@ -67,19 +68,20 @@ class _Panels:
     def observed(self, file: Any, given: dict[str, Any], key: Key, own: list[str]) -> Observed:
         from factorsim.empirical.options import PanelOptions
 
-        for name in (name for name in given if name not in PanelOptions.model_fields):
-            sizes = "T and n are those of the panel. Remove it, or cut the panel with start, end or drop."
-            problem = (
-                sizes if name in ("T", "n") else f"unknown key. {suggest(name, [*own, *PanelOptions.model_fields])}"
-            )
-            raise self._loaded.document.error((*key, name), problem)
+        for name in given:
+            if name in ("T", "n"):
+                problem = "T and n are those of the panel. Remove it, or cut the panel with start, end or drop."
+                raise self._loaded.document.error((*key, name), problem)
+            if name not in PanelOptions.model_fields:
+                problem = f"unknown key. {suggest(name, [*own, *PanelOptions.model_fields])}"
+                raise self._loaded.document.error((*key, name), problem)
         return Observed(np.asarray(self.draw(file, given, key).panel))
 
 
 def load_study(request: Request) -> Study:
     loaded = load(request)
     panels, config = _Panels(loaded, request.data), loaded.config
-    empirical = config.data is not None and config.dgp is None
+    empirical = config.data is not None and not config.simulated
     study = build(loaded, request, panels.observed, panels.draw(None, {}, ("data",)) if empirical else None)
     if config.data is not None and not panels.notes:
         raise loaded.document.error(("data",), "this DGP takes no real panel. Remove `data`, or `dgp` and `grid`.")
@@ -88,6 +90,8 @@ def load_study(request: Request) -> Study:
             f"{loaded.path}: --data is for configs with a `data` key; this one simulates. See `factorsim estimate`."
         )
     study.outline.notes[:0] = panels.notes
+    if not request.draw_only:
+        study.outline.notes += notices(study)
     return study
 
 
@@ -123,8 +127,9 @@ def only_cell(study: Study, where: Mapping[str, Any], *syntax: str) -> Cell:
 
 def sample_of(study: Study, cell: Cell, rep: int) -> Sample:
     """One replication of one cell, as the study's estimators get it."""
+    rep = plain(rep)
     if not isinstance(rep, int) or rep < 0:
-        raise InputError(f"--rep {rep}: replications are numbered from 0.")
+        raise InputError(f"--rep {rep}: give a whole number; replications are numbered from 0.")
     group = study.groups[cell.group]
     try:
         task = plan.task_for(study, group, range(rep, rep + 1), [])

@@ -3,13 +3,18 @@ import shutil
 import sys
 import textwrap
 from dataclasses import dataclass, replace
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from factorsim.catalogue.builtin import CATALOGUE
 from factorsim.cli import main
+from factorsim.config.fields import listed
+from factorsim.config.loader import Request, load
 from factorsim.runner.work import one_thread
 
 SMALL = """\
@@ -107,3 +112,24 @@ def real_data():
     if not folder.is_dir():
         pytest.skip("set FACTORSIM_DATA to the folder of real panels")
     return folder
+
+
+@pytest.fixture(scope="session")
+def made_up_panel(tmp_path_factory):
+    """A file that has the periods and the named series that a shipped study asks for."""
+
+    @cache
+    def made_up_panel(study):
+        config = load(Request(study)).config
+        targets = [listed((spec.model_extra or {}).get("series", [])) for spec in config.metrics]
+        named = list(dict.fromkeys(name for names in targets for name in names if isinstance(name, str)))
+        names = named + [f"x{i}" for i in range(49 - len(named))]
+        daily = str(config.data.get("start", "")).count("-") == 2
+        dates = pd.bdate_range("1988-06-01", "1990-12-31") if daily else pd.date_range("1959", "2004", freq="MS")[:-1]
+        rng = np.random.default_rng(0)
+        x = rng.normal(size=(len(dates), 3)) @ rng.normal(size=(3, 49)) + rng.normal(size=(len(dates), 49))
+        path = tmp_path_factory.mktemp("panels") / f"{study}.csv"
+        pd.DataFrame(100 + x, dates, names).to_csv(path, index_label="date")
+        return path
+
+    return made_up_panel

@@ -1,7 +1,6 @@
 """results/reference/ is what today's code and configs give, and the README says what it holds."""
 
 import json
-import re
 
 import pandas as pd
 import pytest
@@ -9,6 +8,7 @@ from tabulate import tabulate
 
 import factorsim
 from factorsim.config.loader import Request
+from factorsim.config.shipped import studies
 from factorsim.errors import InputError
 from factorsim.report.run import read_report
 from factorsim.report.verdicts.compare import identifying, place, read_references
@@ -16,6 +16,7 @@ from factorsim.report.verdicts.scoreboard import scoreboard
 from factorsim.workflow import load_study
 from tools import spreads
 from tools.reference import current
+from tools.studies import simulations
 
 
 @pytest.fixture(scope="module")
@@ -45,8 +46,8 @@ def test_a_rerun_finds_the_committed_values(reference, name, where, estimators):
     assert both[["value", "se"]].to_numpy() == pytest.approx(both[["value_kept", "se_kept"]].to_numpy(), rel=1e-6)
 
 
-def test_every_shipped_simulation_is_there_in_full_and_passes(reference, checkout):
-    names = [path.stem for path in (checkout / "configs").glob("*.yaml") if "\ndata:" not in path.read_text("utf-8")]
+def test_every_shipped_simulation_is_there_in_full_and_passes(reference):
+    names = simulations()
     assert sorted(names) == sorted(name for name, report in reference.items() if not report.outline.reading)
     for name in names:
         assert reference[name].outline == load_study(Request(name)).outline, f"{name} is stale: run `make reference`"
@@ -74,9 +75,9 @@ def test_the_shipped_values_are_those_of_the_archives(reference):
 
 def test_every_run_over_designs_is_archived_as_its_config_asks(checkout):
     found = 0
-    for path in (checkout / "configs").glob("*.yaml"):
-        for reading in re.findall(r"(?m)^  ((?:\w+-)?designs):", path.read_text("utf-8")):
-            outline = load_study(Request(path.stem, reading=reading)).outline
+    for name, study in studies().items():
+        for reading in (reading for reading in study.readings if reading.endswith("designs")):
+            outline = load_study(Request(name, reading=reading)).outline
             kept = checkout / "results" / "reference" / outline.name.removesuffix("-designs") / "designs" / "run.json"
             assert json.loads(kept.read_text("utf-8")) == spreads.description(outline), f"{outline.name} is stale"
             found += 1

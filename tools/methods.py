@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from factorsim.catalogue.builtin import CATALOGUE, declared
-from factorsim.catalogue.signatures import signature
+from factorsim.catalogue.signatures import built_in_signature
 from factorsim.declare import COUNTED, Role
 from factorsim.sources import Source
 
@@ -54,7 +54,7 @@ def _facts(role: Role, method: Callable[..., Any]) -> Iterator[str]:
     counted = COUNTED[facts.counts] if facts.counts else ""
     gives = ", ".join(f"`{name}`" for name in dict.fromkeys([*facts.gives, *facts.extras]))
     sentences = {
-        "Infeasible": estimator and "truth" in signature(method, role, False).wants,
+        "Infeasible": estimator and "truth" in built_in_signature(method, role).wants,
         f"Counts {counted}": facts.counts,
         f"Gives {gives}": facts.gives and not facts.counts,
         "Takes gaps": estimator and facts.gaps,
@@ -82,7 +82,7 @@ def _entry(role: Role, name: str, method: Callable[..., Any]) -> Iterator[str]:
     if rows := [
         f"| `{one.name}` | {'required' if one.required else f'`{one.shown_default}`'} | {_text(one.expected)} "
         f"| {_text(one.about.doc)} |"
-        for one in signature(method, role, False).parameters.values()
+        for one in built_in_signature(method, role).parameters.values()
     ]:
         yield "\n".join(["| parameter | default | takes | meaning |", "| --- | --- | --- | --- |", *rows])
 

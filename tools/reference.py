@@ -12,7 +12,8 @@ from pathlib import Path
 
 from tabulate import tabulate
 
-from factorsim.config.loader import Request, shipped_configs
+from factorsim.config.loader import Request
+from factorsim.config.shipped import studies
 from factorsim.errors import InputError
 from factorsim.report.outputs import write_report
 from factorsim.report.run import Report, read_report
@@ -43,7 +44,7 @@ def _computed(outline: Outline) -> object:
 
 def current(outline: Outline) -> Outline:
     """The outline that today's config gives, provided that it asks for the same numbers."""
-    if _config(outline) not in shipped_configs():
+    if _config(outline) not in studies():
         raise InputError(f"{outline.name} is not a shipped study, so it has no reference run.")
     reps = outline.config.reps if outline.reading else None  # a reading may be run with fewer
     today = load_study(Request(_config(outline), reps=reps, reading=outline.reading)).outline

@@ -9,9 +9,9 @@ import pandas as pd
 from factorsim.advice.result import Advice
 from factorsim.advice.steps import advise_on, check
 from factorsim.api.analysis import Analysis
-from factorsim.api.arguments import Method, checked, plain, several
+from factorsim.api.arguments import Method, checked, several
 from factorsim.catalogue.calls import EstimatorCall
-from factorsim.config.document import Document
+from factorsim.config.document import Document, plain
 from factorsim.config.loader import validate
 from factorsim.empirical.analysis import analyze_panel, method_spec, suited
 from factorsim.empirical.applying import PreparedPanel, Settings, named

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from factorsim.api.arguments import plain, selection, several
+from factorsim.api.arguments import several
 from factorsim.api.replays import Replay, replay_of, stored_study
 from factorsim.config.display import FigureSpec
-from factorsim.config.document import Document
-from factorsim.config.loader import validate
+from factorsim.config.document import Document, plain
+from factorsim.config.loader import selection, validate
 from factorsim.errors import InputError, suggest
 from factorsim.report.run import Report
 from factorsim.report.summary import STATISTICS

@@ -2,58 +2,70 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
-from typing import Any, ClassVar, NamedTuple, TypeVar
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
-from factorsim import activity
 from factorsim.arrays import Bools, Floats
 from factorsim.catalogue import adapters, returns
-from factorsim.catalogue.builtin import CATALOGUE
+from factorsim.catalogue.builtin import CATALOGUE, declared
 from factorsim.catalogue.keys import digest
-from factorsim.catalogue.signatures import Parameter, Signature, declaration_of, signature
+from factorsim.catalogue.signatures import Parameter, Signature, built_in_signature, declaration_of
 from factorsim.catalogue.user.arguments import Argument
-from factorsim.catalogue.user.copies import call_afresh
-from factorsim.catalogue.user.files import FilePlugin
-from factorsim.catalogue.user.fingerprint import Fingerprint
-from factorsim.catalogue.user.objects import Live
+from factorsim.catalogue.user.method import UsersMethod
 from factorsim.catalogue.user.watch import Watch
 from factorsim.declare import Declaration, Role
 from factorsim.dgps.draw import Draw, Observed
-from factorsim.estimators.estimate import Estimates, judging_counts
-from factorsim.estimators.sample import Sample
+from factorsim.estimators.estimate import Estimates, judging_counts, undeclared_units
+from factorsim.estimators.sample import OnPanel, Sample
 from factorsim.params import Preprocess
 
-V = TypeVar("V")
-Plugin = FilePlugin | Live
+
+class Method(Protocol):
+    """What a call needs of a built-in, of a function in a user's file, or of an object from a notebook."""
+
+    @property
+    def version(self) -> int | str: ...
+
+    @property
+    def files(self) -> list[str]: ...
+
+    @property
+    def function(self) -> Callable[..., Any]: ...
+
+    def signature(self, role: Role) -> Signature: ...
+
+    def run(self, /, *args: Any, **keywords: Any) -> Any: ...
 
 
-@cache
-def _built_in_signature(role: Role, function: Callable[..., Any]) -> Signature:
-    return signature(function, role, False)
+@dataclass(frozen=True)
+class BuiltIn:
+    function: Callable[..., Any]
+    files: ClassVar[list[str]] = []
 
+    @property
+    def version(self) -> int:
+        return declared(self.function).version
 
-def _once(plugin: Plugin, what: str, derive: Callable[[Callable[..., Any]], V]) -> V:
-    """Something derived from a user's function, kept for as long as the function is."""
-    if (plugin.name, what) not in plugin.memo:
-        with plugin.active():
-            plugin.memo[plugin.name, what] = derive(plugin.function)
-    return plugin.memo[plugin.name, what]
+    def signature(self, role: Role) -> Signature:
+        return built_in_signature(self.function, role)
 
-
-def _generators(plugin: Plugin) -> list[Any]:
-    return _once(plugin, "generators", lambda function: Fingerprint(function).generators)
+    def run(self, /, *args: Any, **keywords: Any) -> Any:
+        return self.function(*args, **keywords)
 
 
 @dataclass(frozen=True)
 class Call:
-    """`params` leaves out those at their default, so a new optional parameter changes no key."""
+    """`params` leaves out those at their default, so a new optional parameter changes no key.
+
+    `plugin` is the user's method, or None for the built-in of that name.
+    """
 
     role: ClassVar[Role]
     name: str
     params: dict[str, Any]
-    plugin: Plugin | None = None
+    plugin: UsersMethod | None = None
 
     @property
     def label(self) -> str:
@@ -61,23 +73,21 @@ class Call:
         return self.name.rpartition(":")[2]
 
     @property
-    def function(self) -> Callable[..., Any]:
-        return self.plugin.function if self.plugin else CATALOGUE[self.role][self.name]
+    def method(self) -> Method:
+        return self.plugin or BuiltIn(CATALOGUE[self.role][self.name])
 
     @property
     def signature(self) -> Signature:
-        if self.plugin:
-            return _once(self.plugin, self.role, lambda function: signature(function, self.role, True))
-        return _built_in_signature(self.role, self.function)
+        return self.method.signature(self.role)
 
     @property
     def declared(self) -> bool:
-        return declaration_of(self.function) is not None
+        return declaration_of(self.method.function) is not None
 
     @property
     def declaration(self) -> Declaration:
         """An undeclared function is not refused anything."""
-        return declaration_of(self.function) or Declaration(self.role, gaps=True)
+        return declaration_of(self.method.function) or Declaration(self.role, gaps=True)
 
     @property
     def nested(self) -> list["EstimatorCall"]:
@@ -85,30 +95,29 @@ class Call:
 
     @cached_property
     def files(self) -> list[str]:
-        own = self.plugin.files if self.plugin else []
-        return own + [path for call in self.nested for path in call.files]
+        return self.method.files + [path for call in self.nested for path in call.files]
 
     @property
-    def plugins(self) -> list[Plugin]:
+    def plugins(self) -> list[UsersMethod]:
         """All that it holds of the user's: its own function, its rules', and objects among its parameters."""
         written = (value.written for value in self.params.values() if isinstance(value, Argument))
-        own = [one for one in (self.plugin, *written) if isinstance(one, Plugin)]
+        own = [one for one in (self.plugin, *written) if isinstance(one, UsersMethod)]
         return own + [plugin for call in self.nested for plugin in call.plugins]
 
     @property
     def values(self) -> dict[str, Any]:
         """The parameters of one call. A user's function gets its own copies."""
-        known = self.signature.parameters
-        return {
-            name: v.value(known.get(name) or Parameter(name)) if isinstance(v, Argument) else v
-            for name, v in self.params.items()
-        }
+        values = dict(self.params)
+        for name, value in self.params.items():
+            if isinstance(value, Argument):
+                values[name] = value.value(self.signature.parameters.get(name) or Parameter(name))
+        return values
 
-    def watch(self, size: int) -> Watch:
+    def watch(self, size: int, on_panel: OnPanel | None) -> Watch:
         """A remark on an estimator is reported under its label; one on any other method names it."""
         role = {"dgp": "The DGP", "metric": "The metric"}.get(self.role)
         subject = f"{role} {self.label} " if role else ""
-        return Watch(size, partial(_generators, self.plugin) if self.plugin else None, subject)
+        return Watch(size, self.plugin, on_panel, subject)
 
     def _described(self, by: str) -> dict[str, Any]:
         keyed = Call | Observed | Argument
@@ -126,14 +135,10 @@ class Call:
 
     @cached_property
     def key(self) -> str:
-        version = self.plugin.version if self.plugin else self.declaration.version
-        return digest(self.name, version, self._described("key"), *filter(None, [self._setting]))
+        return digest(self.name, self.method.version, self._described("key"), *filter(None, [self._setting]))
 
     def _run(self, *args: Any, **supplied: Any) -> Any:
-        if not self.plugin:
-            return self.function(*args, **self.params | supplied)
-        with activity.doing(self.label), self.plugin.active():
-            return call_afresh(self.function, *args, **self.values | supplied)
+        return self.method.run(*args, **self.values | supplied)
 
     def _supplied(self, **available: Callable[[], Any]) -> dict[str, Any]:
         return {name: available[name]() for name in self.signature.wants}
@@ -158,7 +163,7 @@ class DgpCall(Call):
     @property
     def level(self) -> str | None:
         """The parameter that only scales the noise."""
-        return getattr(self.function, "noise_level", None)
+        return getattr(self.method.function, "noise_level", None)
 
     @property
     def real_panel(self) -> Observed | None:
@@ -217,7 +222,9 @@ class EstimatorCall(Call):
             adapters.check_design(self._run, data, wants, rules)
             counts = [rule(data) for rule in rules.values()]
         with judging_counts(*counts):
-            return adapters.estimate_each(self._run, data, wants, self.stream, rules, self.watch(data.size))
+            return adapters.estimate_each(
+                self._run, data, wants, self.stream, rules, self.watch(data.size, data.on_panel)
+            )
 
     def _in_raw_units(self, found: Estimates, data: Sample) -> Estimates:
         if not found.extras or data.preprocess == "none":
@@ -227,7 +234,7 @@ class EstimatorCall(Call):
             if name in units:
                 extras[name] = data.restore_extra(values, units[name])
             elif self.plugin and np.shape(values[0])[-1:] == (data.n,):
-                flags[f"extras['{name}'] has no declared units, so it stays preprocessed"] = np.ones(data.size, bool)
+                flags[undeclared_units(name)] = np.ones(data.size, bool)
         return replace(found, extras=extras, flags=flags)
 
 
@@ -252,5 +259,5 @@ class MetricCall(Call):
                 estimator=lambda: estimator,
             )
             return np.asarray(self._run(**supplied), float), {} if self.refits else estimator(data).flags
-        estimates, watch = estimator(data), self.watch(data.size)
+        estimates, watch = estimator(data), self.watch(data.size, data.on_panel)
         return adapters.score_each(self._run, estimates, data, watch), {**estimates.flags, **watch.flags}

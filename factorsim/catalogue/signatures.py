@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import Enum
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from types import NoneType
 from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
 
@@ -19,8 +19,7 @@ from factorsim.catalogue.user.copies import innermost
 from factorsim.declare import Declaration, Role
 from factorsim.dgps.draw import Observed
 from factorsim.errors import InputError
-from factorsim.estimators.estimate import Estimate
-from factorsim.estimators.sample import Estimator
+from factorsim.estimators.sample import Estimator, Sample
 from factorsim.params import Param
 
 # How many leading arguments factorsim fills in a function of one panel, and which others it fills by name.
@@ -150,7 +149,7 @@ def signature(function: Callable[..., Any], role: Role, plugin: bool) -> Signatu
     hints, binding = _hints(function, listed, names)
     named = [item for item in listed if item.kind not in (item.VAR_POSITIONAL, item.VAR_KEYWORD)]
     supplied = SUPPLIED[role] | ({"held"} if getattr(declaration_of(function), "parts", ()) else set())
-    stacked = not plugin and "x" not in hints and hints.get("estimate") is not Estimate
+    stacked = not plugin and (role != "estimator" or hints.get("data") is Sample)
     leading = () if stacked else tuple(item.name for item in named[: POSITIONAL[role]])
     if not stacked:
         if len(named) < POSITIONAL[role]:
@@ -171,3 +170,8 @@ def signature(function: Callable[..., Any], role: Role, plugin: bool) -> Signatu
             )
     wants = {item.name for item in named} & supplied
     return Signature(parameters, wants, any(item.kind is item.VAR_KEYWORD for item in listed), stacked, leading)
+
+
+@cache
+def built_in_signature(function: Callable[..., Any], role: Role) -> Signature:
+    return signature(function, role, plugin=False)

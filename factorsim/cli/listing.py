@@ -27,13 +27,10 @@ def _entry(name: str, text: str, indent: int = 4) -> str:
 
 
 def _studies() -> Iterator[str]:
-    from factorsim.config.document import parse
-    from factorsim.config.loader import shipped_configs
+    from factorsim.config.shipped import studies
 
-    for name, path in shipped_configs().items():
-        text = path.read_text("utf-8")
-        title = parse(next(line for line in text.splitlines() if line.startswith("title:")), "").tree["title"]
-        yield _entry(name, title + (" (needs --data)" if "\ndata:" in text else ""), indent=2)
+    for name, study in studies().items():
+        yield _entry(name, study.title + (" (needs --data)" if study.needs_data else ""), indent=2)
 
 
 def _study(name: str) -> Iterator[str]:
@@ -63,12 +60,13 @@ def _setting(parameter: "Parameter") -> str:
 
 def _overview(role: "Role", methods: dict[str, Method]) -> Iterator[str]:
     from factorsim.catalogue.builtin import declared
-    from factorsim.catalogue.signatures import signature
+    from factorsim.catalogue.signatures import built_in_signature
 
     for family, names in groupby(methods, lambda name: declared(methods[name]).family):
-        yield from [f"  {family}:"] if family else []
+        if family:
+            yield f"  {family}:"
         for name in names:
-            found, facts = signature(methods[name], role, False), declared(methods[name])
+            found, facts = built_in_signature(methods[name], role), declared(methods[name])
             summary = " ".join((inspect.getdoc(methods[name]) or "").split("\n\n")[0].split())
             infeasible = "Infeasible. " if role == "estimator" and "truth" in found.wants else ""
             yield _entry(name, infeasible + summary + (f" [{facts.source}]" if facts.source else ""))
@@ -103,9 +101,9 @@ def _facts(facts: "Declaration") -> dict[str, object]:
 
 def _details(role: "Role", name: str, method: Method) -> Iterator[str]:
     from factorsim.catalogue.builtin import declared
-    from factorsim.catalogue.signatures import signature
+    from factorsim.catalogue.signatures import built_in_signature
 
-    found = signature(method, role, False)
+    found = built_in_signature(method, role)
     infeasible = ", infeasible: it uses the truth" if role == "estimator" and "truth" in found.wants else ""
     yield f"{name} ({role}{infeasible})\n\n{inspect.getdoc(method)}\n"
     yield from (_entry(fact, str(value), 2) for fact, value in _facts(declared(method)).items() if value)
@@ -116,11 +114,11 @@ def _details(role: "Role", name: str, method: Method) -> Iterator[str]:
 
 def _known() -> list[str]:
     from factorsim.catalogue.builtin import CATALOGUE, declared
-    from factorsim.config.loader import shipped_configs
+    from factorsim.config.shipped import studies
 
     methods = [pair for functions in CATALOGUE.values() for pair in functions.items()]
     families = (declared(method).family for _, method in methods)
-    return [*dict.fromkeys([*HEADINGS, *shipped_configs(), *(name for name, _ in methods), *filter(None, families)])]
+    return [*dict.fromkeys([*HEADINGS, *studies(), *(name for name, _ in methods), *filter(None, families)])]
 
 
 def _completed(incomplete: str) -> list[str]:
@@ -129,7 +127,7 @@ def _completed(incomplete: str) -> list[str]:
 
 def _lines(what: str | None) -> Iterator[str]:
     from factorsim.catalogue.builtin import CATALOGUE, declared
-    from factorsim.config.loader import shipped_configs
+    from factorsim.config.shipped import studies
 
     if what in (None, "studies"):
         yield from [HEADINGS["studies"], *_studies(), ""]
@@ -141,7 +139,7 @@ def _lines(what: str | None) -> Iterator[str]:
             yield from [HEADINGS[f"{role}s"], *_overview(role, chosen), ""]
     if what is None:
         yield "For one study, method or family: factorsim list NAME"
-    elif what in shipped_configs() or what not in _known():
+    elif what in studies() or what not in _known():
         yield from _study(what)
 
 

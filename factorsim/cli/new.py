@@ -5,12 +5,15 @@ import os
 import re
 import shlex
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from factorsim.cli.options import shipped_names
 from factorsim.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    from factorsim.config.shipped import Shipped
 
 SCHEMA = "study.schema.json"
 OWN_COLUMN = "  # mine: {method: methods.py:my_estimator}  # remove the first # to add your own column\n"
@@ -30,36 +33,45 @@ def _schema() -> str:
 
 
 def _opened(text: str) -> str:
-    """A shipped config, with a line under `estimators` for the user's own."""
-
-    def as_mapping(listed: re.Match[str]) -> str:
-        return "estimators:\n" + "".join(f"  {name.strip()}: {{}}\n" for name in listed[1].split(","))
+    """A shipped config, with a line under `estimators` for the user's own. Editing the text keeps its comments."""
+    from factorsim.config.document import parse
+    from factorsim.config.schema import bare_names
 
     text = re.sub(r"^(name:|# yaml-language-server|# Copy this).*\n", "", text, flags=re.MULTILINE)
-    text = re.sub(r"^estimators: \[([^]]*)\].*\n", as_mapping, text, flags=re.MULTILINE)
-    text = re.sub(r"^estimators:.*\n(?: .*\n)+", lambda block: block[0] + OWN_COLUMN, text, flags=re.MULTILINE)
+    named = "".join(f"  {name}: {{}}\n" for name in bare_names(parse(text, "study.yaml").tree["estimators"]))
+
+    def with_own_column(block: re.Match[str]) -> str:
+        return (f"estimators:\n{named}" if named else block[0]) + OWN_COLUMN
+
+    text = re.sub(r"^estimators:.*\n(?: .*\n)*", with_own_column, text, flags=re.MULTILINE)
     return ("# Paths under docs/ are those of factorsim's source repository.\n" if "docs/" in text else "") + text
 
 
-def _files(name: str, source: str | None) -> dict[str, str]:
-    from factorsim.config.document import parse, scalar
-    from factorsim.config.loader import shipped_configs, shipped_folder
+def _source(name: str) -> "Shipped":
+    from factorsim.config.shipped import studies
 
-    templates, shipped = shipped_folder() / "new", shipped_configs()
-    if source is not None and (source := source.removeprefix("configs/").removesuffix(".yaml")) not in shipped:
-        raise InputError(f"--from {source}: no shipped study has this name. {suggest(source, shipped)}")
-    study = _opened(shipped[source].read_text("utf-8")) if source else (templates / "study.yaml").read_text("utf-8")
+    stem = Path(name).name.removesuffix(".yaml")
+    if stem not in studies() or Path(name).parts[0] not in (Path(name).name, "configs"):
+        raise InputError(f"--from {name}: no shipped study has this name. {suggest(stem, studies())}")
+    return studies()[stem]
+
+
+def _files(name: str, source: "Shipped | None") -> dict[str, str]:
+    from factorsim.config.document import parse, scalar
+    from factorsim.config.shipped import TEMPLATES
+
+    study = _opened(source.path.read_text("utf-8")) if source else (TEMPLATES / "study.yaml").read_text("utf-8")
     keys = parse(study, "study.yaml").tree
     figures = "".join(FIGURE.replace("@FIGURE@", figure["name"]) for figure in keys.get("figures", []))
     written = name if scalar(name) == name else json.dumps(name)
     files = {
         "study.yaml": f"# yaml-language-server: $schema={SCHEMA}\nname: {written}  # of the results' folder\n{study}",
-        "methods.py": (templates / "methods.py").read_text("utf-8"),
-        "paper.tex": (templates / "paper.tex").read_text("utf-8").replace("@NAME@", name).replace("@FIGURES@", figures),
+        "methods.py": (TEMPLATES / "methods.py").read_text("utf-8"),
+        "paper.tex": (TEMPLATES / "paper.tex").read_text("utf-8").replace("@NAME@", name).replace("@FIGURES@", figures),
         SCHEMA: _schema(),
     }
-    if printed := keys.get("published"):
-        files[printed] = (shipped_folder() / printed).read_text("utf-8")
+    if source:
+        files |= {name: path.read_text("utf-8") for name, path in source.files.items()}
     return files
 
 
@@ -88,11 +100,12 @@ def new(
     """Start a study of your own: a config, a Python file to edit, and an article that shows the results."""
     if os.path.lexists(folder):
         raise InputError(f"{folder} exists already, and nothing is overwritten. Choose another name, or remove it.")
-    files = _files(re.sub(r"[^\w.-]+", "_", folder.name).lstrip(".-") or "study", source)
+    shipped = None if source is None else _source(source)
+    files = _files(re.sub(r"[^\w.-]+", "_", folder.name).lstrip(".-") or "study", shipped)
     _create(folder, files)
     print(f"Wrote {', '.join(files)} in {folder}.")
     print("Edit my_estimator in methods.py" + (", and its line in study.yaml" if source else "") + ". Then:\n")
-    data = " --data FILE" if "\ndata:" in files["study.yaml"] else ""
+    data = " --data FILE" if shipped and shipped.needs_data else ""
     print(f"  cd {shlex.quote(str(folder))}\n  factorsim run study.yaml{data}\n  pdflatex paper.tex")
 
 

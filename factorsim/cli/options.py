@@ -9,9 +9,9 @@ from factorsim.errors import InputError
 
 
 def shipped_names(incomplete: str) -> list[str]:
-    from factorsim.config.loader import shipped_configs
+    from factorsim.config.shipped import studies
 
-    return [name for name in shipped_configs() if name.startswith(incomplete)]
+    return [name for name in studies() if name.startswith(incomplete)]
 
 
 def _config_names(incomplete: str) -> list[str]:
@@ -31,7 +31,7 @@ Where = Annotated[list[str] | None, Option(help="Keep these values of an axis. R
 Estimators = Annotated[list[str] | None, Option(help="Keep these estimators.", metavar="A,B")]
 Set = Annotated[list[str] | None, Option("--set", help="Change a key, as in dgp.r=3. Repeatable.", metavar="KEY=VALUE")]
 Reading = Annotated[str | None, Option(help="Apply one of the config's readings, such as text.", metavar="NAME")]
-Data = Annotated[str | None, Option(help="The panel of an empirical study.", metavar="FILE")]
+Data = Annotated[str | None, Option(help="The real panel, for a study that needs one.", metavar="FILE")]
 Quick = Annotated[bool, Option("--quick", help="Use the config's `quick` cells and replications.")]
 Precision = Annotated[
     float | None, Option(help="Stop each cell once its standard errors are this small, or at --reps.", metavar="SE")

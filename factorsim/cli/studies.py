@@ -4,6 +4,7 @@ import gc
 import os
 import shlex
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -28,7 +29,7 @@ def _start_lean() -> None:
     import scipy.linalg  # noqa: F401
 
     from factorsim import workflow  # noqa: F401
-    from factorsim.runner.allocator import keep_freed_memory
+    from factorsim.runner.memory import keep_freed_memory
 
     gc.freeze()
     gc.enable()
@@ -84,8 +85,19 @@ def run(
     if jobs is not None:
         pool.job_count(jobs)
     share = Shard() if shard is None else Shard.parse(shard)
-    chosen = (reps, seed, o.selection(where), o.names(estimators), o.settings(changes), reading, data, quick)
-    requests = [Request(config, *chosen, precision, time_limit) for config in configs]
+    request = Request(
+        configs[0],
+        reps=reps,
+        seed=seed,
+        where=o.selection(where),
+        estimators=o.names(estimators),
+        settings=o.settings(changes),
+        reading=reading,
+        data=data,
+        quick=quick,
+        precision=precision,
+        time_limit=time_limit,
+    )
     redo, failed = Redo(retry_failed, "all" if fresh else "changed" if fresh_if_changed else "none"), []
 
     def finished(one: "Run") -> None:
@@ -99,7 +111,8 @@ def run(
     done = set()  # flags whose work needs no repeating
     try:
         with stoppable():
-            runs = [prepare(workflow.load_study(request), out, share, redo=redo) for request in requests]
+            studies = (workflow.load_study(replace(request, config=config)) for config in configs)
+            runs = [prepare(study, out, share, redo=redo) for study in studies]
             if dry_run:
                 for one in runs:
                     preflight.try_one(one.study)
@@ -122,6 +135,7 @@ def draw(
     seed: o.Seed = None,
     changes: o.Set = None,
     reading: o.Reading = None,
+    data: o.Data = None,
     out: Annotated[Path | None, Option(help="Write here instead of to standard output.", metavar="FILE")] = None,
 ) -> None:
     """Print one replication's panel as CSV, T rows by n columns."""
@@ -130,7 +144,8 @@ def draw(
     from factorsim.report.csvfiles import to_csv
     from factorsim.store.files import ensure_writable, write_atomically
 
-    request = Request(config, seed=seed, where=o.selection(where), settings=o.settings(changes), reading=reading)
+    selected, settings = o.selection(where), o.settings(changes)
+    request = Request(config, seed=seed, where=selected, settings=settings, reading=reading, data=data)
     with prints_aside():
         panel = workflow.draw_one(request, rep).panel
     assert panel is not None

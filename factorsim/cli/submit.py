@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -56,9 +57,20 @@ def submit(
     resources = slurm.Resources(time, cpus, mem, partition, _sbatch_options(sbatch or []))
     if "array" in resources.extra and not str(resources.extra["array"]).startswith("%"):
         say("warning: --shards sets the array's size. Of --sbatch array, only a limit such as %2 is used.")
-    chosen = (reps, seed, o.selection(where), o.names(estimators), o.settings(changes), reading, data)
+    request = Request(
+        configs[0],
+        reps=reps,
+        seed=seed,
+        where=o.selection(where),
+        estimators=o.names(estimators),
+        settings=o.settings(changes),
+        reading=reading,
+        data=data,
+        precision=precision,
+        time_limit=time_limit,
+    )
     limit = resources.bytes or float("inf")  # the nodes' memory counts, not this machine's
-    studies = [workflow.load_study(Request(config, *chosen, False, precision, time_limit)) for config in configs]
+    studies = [workflow.load_study(replace(request, config=config)) for config in configs]
     for study in studies:
         refuse_rounds(study, "a Slurm array")
     redo = Redo(retry_failed, "all" if fresh else "none")

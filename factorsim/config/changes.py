@@ -6,6 +6,7 @@ from typing import Any
 
 from factorsim.catalogue.keys import canonical
 from factorsim.config.document import Document, Key
+from factorsim.config.schema import bare_names, label_of
 from factorsim.errors import InputError, suggest
 
 
@@ -15,10 +16,27 @@ def in_words(changes: Mapping[str, Any]) -> str:
     return "; ".join(f"{key} removed" if changes[key] is None else f"{key} = {text}" for key, text in written.items())
 
 
+def _spell_out(tree: dict[str, Any], key: Key) -> Key:
+    """Replace a short form that the key reaches into by the full one. Returns the key into that."""
+    if len(key) < 2:
+        return key
+    section, entry, *inner = key
+    numbered = str(entry).isdigit()
+    if section in ("estimators", "metrics") and numbered and isinstance(tree.get(section), str):
+        tree[section] = [tree[section]]
+    names = bare_names(tree.get("estimators")) if section == "estimators" else []
+    if not names or (numbered and (not inner or int(entry) >= len(names))):
+        return key
+    by_label: dict[str, list[str]] = {}
+    for name in names:
+        by_label.setdefault(label_of(name), []).append(name)
+    tree["estimators"] = {label: same[0] if len(same) == 1 else same for label, same in by_label.items()}
+    return (section, label_of(names[int(entry)]) if numbered else entry, *inner)
+
+
 def assign(document: Document, key: Key, value: Any, source: Document, origin: Key) -> None:
     """Mappings merge, null deletes, and anything else replaces. A new method drops the old one's parameters."""
-    if len(key) > 1 and key[0] == "estimators" and isinstance(names := document.tree.get("estimators"), list):
-        document.tree["estimators"] = {str(name).rpartition(":")[2]: name for name in names}
+    key = _spell_out(document.tree, key)
     parent = document.tree
     for depth, step in enumerate(key):
         if isinstance(parent, list) and str(step).isdigit() and int(step) < len(parent):

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 import yaml
 
-from factorsim.catalogue.user.objects import Live
+from factorsim.catalogue.user.objects import PythonObject
 from factorsim.errors import InputError
 from factorsim.text import decode
 
 MAX_BYTES = 1_000_000
 MAX_VALUES = 200_000  # after aliases are expanded
 MAX_DEPTH = 40
-LIVE = "<python"  # how the name of a Python object begins
+OBJECT_MARK = "<python"  # how the name of a Python object begins
 
 Key = tuple[str | int, ...]
 
@@ -42,7 +42,7 @@ class Document:
     name: str
     tree: Any = None
     places: dict[Key, str] = field(default_factory=dict)
-    objects: dict[str, Live] = field(default_factory=dict)
+    objects: dict[str, PythonObject] = field(default_factory=dict)
 
     def adopt(self, value: Any, key: Key = ()) -> Any:
         """A value from Python as a config would hold it. A function or any other object is replaced by a name."""
@@ -63,12 +63,13 @@ class Document:
 
     def hold(self, thing: Any) -> str:
         """The name by which the tree refers to this object."""
-        for name in (name for name, live in self.objects.items() if live.function is thing):
-            return name
-        live = Live(thing)
-        earlier = sum(other.name == live.name for other in self.objects.values())
-        name = f"{LIVE}{f' {earlier + 1}' if earlier else ''}>:{live.name}"
-        self.objects[name] = live
+        for name, held in self.objects.items():
+            if held.function is thing:
+                return name
+        held = PythonObject(thing)
+        earlier = sum(other.name == held.name for other in self.objects.values())
+        name = f"{OBJECT_MARK}{f' {earlier + 1}' if earlier else ''}>:{held.name}"
+        self.objects[name] = held
         return name
 
     def place(self, key: Sequence[str | int]) -> str:
@@ -78,6 +79,16 @@ class Document:
     def error(self, key: Sequence[str | int], problem: str) -> InputError:
         path = ".".join(map(str, key))
         return InputError(f"{self.place(key)}: {path + ': ' if path else ''}{problem}")
+
+
+class _Unheld(Document):
+    def hold(self, thing: Any) -> Any:
+        return thing
+
+
+def plain(value: Any) -> Any:
+    """An argument from Python as a config would hold it, but with functions and other objects left as they are."""
+    return _Unheld("an argument").adopt(value)
 
 
 class _Composer(yaml.BaseLoader):

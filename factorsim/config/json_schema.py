@@ -12,7 +12,7 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from factorsim.catalogue.builtin import CATALOGUE
 from factorsim.catalogue.keys import canonical
-from factorsim.catalogue.signatures import signature
+from factorsim.catalogue.signatures import built_in_signature
 from factorsim.config.fields import listed
 from factorsim.config.schema import Config
 from factorsim.declare import Role
@@ -50,7 +50,7 @@ def _methods(role: Role, key: str) -> dict[str, Schema]:
         parameters = {
             one.name: {"description": f"{one.about.doc} [{one.expected}]".strip()}
             | ({} if one.required else {"default": canonical(one.default)})
-            for one in signature(function, role, False).parameters.values()
+            for one in built_in_signature(function, role).parameters.values()
         }
         summary = " ".join((inspect.getdoc(function) or "").split("\n\n")[0].split())
         defs[f"{role}.{name}"] = {"description": summary, "properties": parameters}

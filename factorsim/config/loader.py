@@ -2,18 +2,24 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
 from factorsim.config.changes import assign, in_words
-from factorsim.config.document import Document, Key, parse, read_text
+from factorsim.config.document import Document, Key, parse, plain, read_text
+from factorsim.config.fields import listed
 from factorsim.config.schema import Config
+from factorsim.config.shipped import is_shipped, locate
 from factorsim.errors import InputError, suggest
 
 M = TypeVar("M", bound=BaseModel)
+
+
+def selection(where: Mapping[str, Any] | None) -> dict[str, list[Any]]:
+    return {axis: listed(values) for axis, values in plain(where or {}).items()}
 
 
 @dataclass(frozen=True)
@@ -24,19 +30,28 @@ class Request:
     With `draw_only` no estimator will run, so none has to suit the panels.
     """
 
-    config: str | Mapping[str, Any]
+    config: str | Path | Mapping[str, Any]
+    _: KW_ONLY
     reps: int | None = None
     seed: int | None = None
-    where: Mapping[str, list[Any]] = field(default_factory=dict)
+    where: Mapping[str, Any] = field(default_factory=dict)
     estimators: tuple[str, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
     reading: str | None = None
-    data: str | None = None
+    data: str | Path | None = None
     quick: bool = False
     precision: float | Mapping[str, float] | None = None
     time_limit: float | None = None
     home: Path = Path()
     draw_only: bool = False
+
+    def __post_init__(self) -> None:
+        """Python's callers may give numpy's numbers, paths and tuples. From here on they are a config's values."""
+        for name in ("reps", "seed", "precision", "time_limit", "data"):
+            object.__setattr__(self, name, plain(getattr(self, name)))
+        object.__setattr__(self, "where", selection(self.where))
+        if isinstance(self.config, Path):
+            object.__setattr__(self, "config", str(self.config))
 
     def arguments(self) -> list[str]:
         """The arguments of `factorsim run` that repeat this request from any folder; none if only Python can."""
@@ -44,10 +59,10 @@ class Request:
         settings = python.adopt(self.settings)
         if not isinstance(self.config, str) or python.objects:
             return []
-        path = locate(self.config)
+        path, _ = locate(self.config)
         if isinstance(self.precision, Mapping):
             settings["precision"] = dict(self.precision)
-        words = [path.stem if path.resolve().parent == shipped_folder().resolve() else str(path.resolve())]
+        words = [path.stem if is_shipped(path) else str(path.resolve())]
         single = {
             "--reps": self.reps,
             "--seed": self.seed,
@@ -60,7 +75,8 @@ class Request:
         pairs = [(flag, str(value)) for flag, value in single.items() if value is not None]
         pairs += [("--where", f"{axis}={','.join(map(str, values))}") for axis, values in self.where.items()]
         pairs += [("--set", f"{key}={json.dumps(value)}") for key, value in settings.items()]
-        return words + [word for pair in pairs for word in pair] + ["--quick"] * self.quick
+        words += [word for pair in pairs for word in pair]
+        return [*words, "--quick"] if self.quick else words
 
 
 @dataclass(frozen=True)
@@ -71,25 +87,6 @@ class Loaded:
     document: Document
     config: Config
     notes: tuple[str, ...] = ()
-
-
-def shipped_folder() -> Path:
-    """Inside the package when installed from a wheel, beside it in a checkout."""
-    package = Path(__file__).parent.parent
-    return package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
-
-
-def shipped_configs() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(shipped_folder().glob("*.yaml"))}
-
-
-def locate(config: str) -> Path:
-    path, shipped = Path(config), shipped_configs()
-    if path.is_file():
-        return path
-    if path.parent in (Path(), Path("configs")) and path.name.removesuffix(".yaml") in shipped:
-        return shipped[path.name.removesuffix(".yaml")]
-    raise InputError(f"{config}: neither a file nor a shipped config. {suggest(path.stem, shipped)}")
 
 
 def _fields_at(model: Any, key: tuple[Any, ...]) -> list[str]:
@@ -127,13 +124,13 @@ def validate(model: type[M], tree: Any, document: Document, prefix: Key = ()) ->
 
 
 def _read(request: Request) -> tuple[Path, Document, list[str]]:
-    if not isinstance(request.config, str):
+    if isinstance(request.config, Mapping):
         document = Document("the config")
         document.tree = document.adopt(request.config)
         return request.home / "study.yaml", document, []
-    path = locate(request.config)
-    fell_back = request.config != path.stem and not Path(request.config).is_file()
-    notes = [f"There is no file {request.config} here, so this is the shipped config '{path.stem}'."] * fell_back
+    path, stands_in = locate(str(request.config))
+    note = f"There is no file {request.config} here, so this is the shipped config '{path.stem}'."
+    notes = [note] if stands_in else []
     return path, parse(read_text(path), str(path)), notes
 
 
@@ -166,7 +163,5 @@ def load(request: Request) -> Loaded:
     for name, value in flags.items():
         if value is not None:
             document.tree.pop(name, None)
-            assign(
-                document, (name,), document.adopt(value), Document(f"{document.name}, --{name.replace('_', '-')}"), ()
-            )
+            assign(document, (name,), value, Document(f"{document.name}, --{name.replace('_', '-')}"), ())
     return Loaded(path, document, validate(Config, document.tree, document), tuple(notes))

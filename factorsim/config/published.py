@@ -5,8 +5,9 @@ import io
 import math
 from decimal import Decimal
 
+from factorsim.config import shipped
 from factorsim.config.document import read_text
-from factorsim.config.loader import Loaded, shipped_folder
+from factorsim.config.loader import Loaded
 from factorsim.errors import InputError
 
 MAX_BYTES = 20_000_000
@@ -24,7 +25,7 @@ def read_published(loaded: Loaded) -> list[dict[str, str]]:
     name = loaded.config.published
     if name is None:
         return []
-    path = next((p for p in (loaded.path.parent / name, shipped_folder() / name) if p.is_file()), None)
+    path = next((p for p in (loaded.path.parent / name, shipped.FOLDER / name) if p.is_file()), None)
     if path is None:
         raise loaded.document.error(("published",), f"there is no file '{name}'. The path is relative to the config.")
     reader = csv.DictReader(io.StringIO(read_text(path, MAX_BYTES)), restval="")

@@ -2,17 +2,19 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from functools import cache
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from factorsim.catalogue.builtin import CATALOGUE
-from factorsim.catalogue.calls import Call, EstimatorCall, Plugin
+from factorsim.catalogue.calls import Call, EstimatorCall
 from factorsim.catalogue.keys import canonical
-from factorsim.catalogue.signatures import Parameter, signature
+from factorsim.catalogue.signatures import Parameter, built_in_signature
 from factorsim.catalogue.user.arguments import Argument, argument, doubt
 from factorsim.catalogue.user.files import FilePlugin, is_reference, read_plugin
-from factorsim.config.document import LIVE, Document, Key
+from factorsim.catalogue.user.method import UsersMethod
+from factorsim.config.document import OBJECT_MARK, Document, Key
+from factorsim.config.schema import spelled_out
 from factorsim.errors import InputError, suggest
 from factorsim.params import Preprocess
 
@@ -22,17 +24,18 @@ C = TypeVar("C", bound=Call)
 Given = dict[str, tuple[Any, Key]]
 
 
-class _EstimatorOptions(NamedTuple):
+class EstimatorOptions(NamedTuple):
+    """What any estimator takes, beside its own parameters."""
+
     preprocess: Preprocess | None = None
-
-
-@cache
-def _options(options: type) -> dict[str, Parameter]:
-    return signature(options, "metric", False).parameters
 
 
 def placed(params: dict[str, Any], key: Key) -> Given:
     return {name: (value, (*key, name)) for name, value in params.items()}
+
+
+def is_like(word: str, key: str) -> bool:
+    return bool(get_close_matches(word.lower(), [key]))
 
 
 def _out_of_order(call: Call) -> str | None:
@@ -55,14 +58,14 @@ class Resolver:
         self._plugins: dict[str, FilePlugin] = {}
         self.doubts: list[str] = []
 
-    def _plugin(self, name: Any) -> Plugin | None:
+    def _plugin(self, name: Any) -> UsersMethod | None:
         if not is_reference(name):
             return None
         if live := self.document.objects.get(name):
             if not callable(live.function):
                 raise InputError(f"should be a name or a function, but is a {type(live.function).__name__}.")
             return live
-        if name.startswith(LIVE):
+        if name.startswith(OBJECT_MARK):
             raise InputError(f"{name.rpartition(':')[2]} was defined in Python, and is not stored. Run it from there.")
         if name not in self._plugins:
             plugin = read_plugin(name, self._folder)
@@ -123,7 +126,7 @@ class Resolver:
         """The method's own parameters, and the checked options that any method takes. Its own names come first."""
         ours = {
             name: parameter
-            for name, parameter in _options(options).items()
+            for name, parameter in built_in_signature(options, "dgp").parameters.items()
             if name in given and name not in call.signature.parameters
         }
         if call.signature.open and ours:
@@ -137,11 +140,14 @@ class Resolver:
         """The call with these parameters, each checked against the method's signature."""
         own, params = call.signature, dict[str, Any]()
         if isinstance(call, EstimatorCall):
-            given, options = self.split(call, given, _EstimatorOptions)
+            given, options = self.split(call, given, EstimatorOptions)
             call = replace(call, **options)
         for name, (value, place) in given.items():
             if name not in own.parameters and not own.open:
-                problem = f"{call.name} has no parameter '{name}'. {suggest(name, own.parameters)}"
+                known = list(own.parameters)
+                if call.role == "estimator" and is_like(name, "method"):
+                    known.append("method")
+                problem = f"{call.name} has no parameter '{name}'. {suggest(name, known)}"
                 raise self.document.error(place, problem)
             parameter = own.parameters.get(name, Parameter(name))
             if parameter.is_rule:
@@ -156,7 +162,8 @@ class Resolver:
             checked = self._checked(parameter, value, place)
             if parameter.required or canonical(checked) != canonical(parameter.default):
                 params[name] = checked
-        self._doubt(call, order := _out_of_order(call))
+        order = _out_of_order(call)
+        self._doubt(call, order)
         for name, parameter in own.parameters.items():
             if parameter.required and name not in given:
                 if order:
@@ -167,10 +174,9 @@ class Resolver:
 
     def estimator(self, spec: Any, key: Key) -> EstimatorCall:
         """From a count, a name, or a mapping with `method`."""
-        if isinstance(spec, int | float) and not isinstance(spec, bool):
-            return self.bind(EstimatorCall("fixed", {}), {"k": (spec, key)}, key)
-        params = dict(spec) if isinstance(spec, dict) else {"method": spec}
-        if "method" not in params:
+        params = spelled_out(spec)
+        if isinstance(spec, dict) and "method" not in spec:
             raise self.document.error(key, "name the rule with the key 'method', as in {method: ic_p2, r_max: 10}.")
         call = self.named(EstimatorCall, params.pop("method"), (*key, "method") if isinstance(spec, dict) else key)
-        return self.bind(call, placed(params, key), key)
+        given = placed(params, key) if isinstance(spec, dict) else {name: (k, key) for name, k in params.items()}
+        return self.bind(call, given, key)

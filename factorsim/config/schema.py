@@ -1,13 +1,11 @@
 """The keys of a config. Methods' own parameters are validated from their signatures instead."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from factorsim.config.display import FigureSpec, StatisticSpec, TableSpec, Wording
-from factorsim.config.evidence import Claim, Compare
 from factorsim.config.fields import Digits, Names, Positive, Reps, Section, Where, Whole, listed
-from factorsim.config.ranking import Rankings
 from factorsim.params import Preprocess
 
 
@@ -44,6 +42,56 @@ class Hold(Section):
 
     parts: Names = []
     designs: Annotated[Whole, Field(ge=1, le=10_000)] = 1
+
+
+class Known(Section):
+    where: Where
+    reason: str
+
+
+class Close(Section):
+    relative: float = Field(gt=0)
+    reason: str
+    where: Where = {}
+
+
+class Compare(Section):
+    reps: Reps | None = None
+    significant: Annotated[Whole, Field(ge=1)] | None = None
+    not_comparable: str | None = None
+    close: Annotated[list[Close], BeforeValidator(listed)] = []
+    known: list[Known] = []
+
+
+class Claim(Section):
+    text: str
+    smaller: Where | float
+    larger: Where | float
+    where: Where = {}
+    absolute: bool = False
+
+
+class RankingSpec(Section):
+    metric: str | None = Field(default=None, description="The label of the metric to rank by; the first unless given.")
+    best: Literal["low", "high"] | float | None = Field(
+        default=None, description="low, high, or a number to be nearest to; what the metric declares unless given."
+    )
+    by: Names = Field(default=[], description="Axes whose values are ranked separately.")
+    detail: Names = Field(default=[], description="Axes at whose values the mean is also given.")
+    where: Where = Field(default={}, description="Rank over these values of an axis only.")
+    cost: str | None = Field(default=None, description="The label of the metric of cost; `seconds` unless given.")
+
+
+def _rankings(given: Any) -> Any:
+    """`true` is one ranking with the defaults, and a name is that of its metric."""
+    each = [] if given is False or given is None else listed(given)
+    return [{} if one is True else {"metric": one} if isinstance(one, str) else one for one in each]
+
+
+Rankings = Annotated[
+    list[RankingSpec],
+    BeforeValidator(_rankings, json_schema_input_type=RankingSpec | bool | str | list[RankingSpec | str]),
+]
 
 
 class Config(Section):
@@ -83,5 +131,30 @@ class Config(Section):
     )
 
     @property
+    def simulated(self) -> bool:
+        """Or else it is a study of one real panel. A simulation may need one too, to fit its design to."""
+        return self.dgp is not None
+
+    @property
     def figure_names(self) -> list[str]:
-        return [figure.name for figure in self.figures] + ["ranking"] * bool(self.ranking)
+        return [figure.name for figure in self.figures] + (["ranking"] if self.ranking else [])
+
+
+def label_of(name: str) -> str:
+    """That of a method which is given without one: its name, less the file."""
+    return name.rpartition(":")[2]
+
+
+def spelled_out(spec: Any, label: str | None = None) -> dict[str, Any]:
+    """An estimator as a mapping with `method`. It may be written as a count or a name, or leave that to its label."""
+    if isinstance(spec, int | float) and not isinstance(spec, bool):
+        return {"method": "fixed", "k": spec}
+    if isinstance(spec, dict):
+        return {"method": label} | spec
+    return {"method": label if spec is None else spec}
+
+
+def bare_names(estimators: Any) -> list[str]:
+    """The names, if `estimators` is one name or a list of them, and not a mapping by label."""
+    names = listed(estimators)
+    return names if all(isinstance(name, str) for name in names) else []

@@ -16,6 +16,7 @@ from factorsim.linalg.stacks import Gappy
 from factorsim.params import Param, Preprocess
 
 Streams = Callable[[str], list[np.random.Generator]]
+OnPanel = Callable[[int, int], None]  # is told the place in the stack, and its size, as a panel is taken up
 V = TypeVar("V")
 
 
@@ -31,6 +32,7 @@ class Sample:
 
     Where `raw` has gaps, `complete` is the same stack without them, for metrics to read.
     `noise_level` multiplies the variance of the noise in `truth`, which is drawn at level 1.
+    A study gives `on_panel`, and then what a user's function warns of is counted instead of shown.
     """
 
     def __init__(
@@ -44,8 +46,9 @@ class Sample:
         complete: Stack | None = None,
         simple: bool = False,
         noise_level: float = 1.0,
+        on_panel: OnPanel | None = None,
     ) -> None:
-        self.complete, self.noise_level = complete or raw, noise_level
+        self.complete, self.noise_level, self.on_panel = complete or raw, noise_level, on_panel
         self.raw, self.preprocess, self.direct = raw, preprocess, direct
         self.simple = simple and not isinstance(raw, Gappy)  # gaps can cut a panel into equal pieces
         self.size, self.T, self.n = raw.shape
@@ -149,6 +152,7 @@ class Sample:
             complete=complete,
             simple=self.simple,
             noise_level=self.noise_level,
+            on_panel=self.on_panel,
         )
 
     def restore(self, fit: LowRank | Dense) -> LowRank | Dense:

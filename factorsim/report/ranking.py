@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from factorsim.config.ranking import RankingSpec
+from factorsim.config.schema import RankingSpec
 from factorsim.declare import Counted
 from factorsim.metrics.designs import between_designs
 from factorsim.metrics.statistics import Value, absolute, summarise, total
@@ -16,7 +16,7 @@ from factorsim.report.designs import AXIS
 from factorsim.report.summary import Row, Summary
 from factorsim.study.labels import Label, Labels, label_text, selects
 from factorsim.study.outline import Cell, EstimatorEntry, MetricEntry, Outline
-from factorsim.study.rankings import ranked_aim, ranked_metric
+from factorsim.study.presentation import ranked_aim, ranked_metric
 
 
 class Score(NamedTuple):

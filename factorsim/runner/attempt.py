@@ -11,7 +11,6 @@ from typing import Any, TypeVar
 from factorsim import activity
 from factorsim.catalogue.calls import Call
 from factorsim.catalogue.faults import explain, failure, of_the_machine, remedy
-from factorsim.catalogue.user.watch import ON_PANEL, Watch
 from factorsim.dgps.draw import Draw
 from factorsim.errors import RunError
 from factorsim.runner import seeds
@@ -40,21 +39,21 @@ class Attempts:
 
     def __init__(self, limit: float | None, patience: float = inf) -> None:
         self._limit, self._give_up = limit, effort() + patience
+        self._what, self._doing = "", ""
+        self._reps: Sequence[int] = ()
 
-    def _announce(self, what: str, reps: Sequence[int]) -> str:
+    def _announce(self, reps: Sequence[int]) -> None:
         if self._give_up < inf and effort() > self._give_up:
             activity.announce("")
             raise Abandoned
-        text = f"{what}, replication {reps[0]}" if len(reps) == 1 else f"{what}, replications {reps[0]} to {reps[-1]}"
-        activity.announce(text)
-        return text
+        which = f"replication {reps[0]}" if len(reps) == 1 else f"replications {reps[0]} to {reps[-1]}"
+        self._doing = f"{self._what}, {which}"
+        activity.announce(self._doing)
 
-    def watching(self, call: Call, size: int) -> Watch:
-        """A watch over several steps, each of which announces itself."""
-        token = ON_PANEL.set(lambda b, size: None)
-        watch = call.watch(size)
-        ON_PANEL.reset(token)
-        return watch
+    def on_panel(self, b: int, size: int) -> None:
+        """Within a step, name the one replication in hand, if the stack is that of the step."""
+        if self._reps:
+            self._announce([self._reps[b]] if size == len(self._reps) else self._reps)
 
     def timed(self, function: Callable[..., V], *args: Any) -> V:
         """Call it under the time limit, inside a `step`."""
@@ -69,13 +68,8 @@ class Attempts:
     @contextmanager
     def step(self, what: str, reps: Sequence[int], *calls: Call) -> Iterator[None]:
         """It raises `Failed` where the replication is to blame, and stops the run where the machine is."""
-        doing = self._announce(what, reps)
-
-        def on_panel(b: int, size: int) -> None:
-            nonlocal doing
-            doing = self._announce(what, [reps[b]] if size == len(reps) else reps)
-
-        token = ON_PANEL.set(on_panel)
+        self._what, self._reps = what, reps
+        self._announce(reps)
         try:
             yield
         except RunError:
@@ -88,8 +82,8 @@ class Attempts:
             files = [path for call in calls for path in call.files]
             if fault := of_the_machine(error):
                 cause = ("out of memory: " if isinstance(fault, MemoryError) else "") + explain(fault, files)
-                raise RunError(f"{doing}: {cause}. {remedy(fault)} This is not stored as a failure.") from None
+                raise RunError(f"{self._doing}: {cause}. {remedy(fault)} This is not stored as a failure.") from None
             raise Failed(failure(error, files)) from error
         finally:
-            ON_PANEL.reset(token)
+            self._reps = ()
         activity.announce("")

@@ -38,7 +38,7 @@ class _Scorer:
         if not source.plugin:  # a built-in seldom fails, and a step for each tiny panel would cost as much as its draw
             with suppress(Failed), self._attempts.step(what, reps, source):
                 return {rep: self._attempts.draw(self.task.group, rep) for rep in reps}
-        with self._attempts.watching(source, len(reps)) as watch:
+        with source.watch(len(reps), self._attempts.on_panel) as watch:
             for rep in (reps[b] for b in watch.panels):
                 try:
                     with self._attempts.step(what, [rep], source):
@@ -61,7 +61,7 @@ class _Scorer:
                 try:
                     if data is None:
                         with self._attempts.step(f"the panels{item.at}", reps):
-                            data = sample(self.task, truth, reps, view)
+                            data = sample(self.task, truth, reps, view, self._attempts.on_panel)
                     self._score(item, reps, data, tried)
                 except Failed as failed:
                     if len(reps) > 1:
@@ -74,8 +74,9 @@ class _Scorer:
             if data:
                 data.release()
             tried.clear()
-        for rep in reps if again else []:
-            self.score({rep: draws[rep]}, tuple(again))
+        if again:
+            for rep in reps:
+                self.score({rep: draws[rep]}, tuple(again))
 
     def _score(self, item: Wanted, reps: list[int], data: Sample, tried: dict[str, Failed | None]) -> None:
         """`tried` has each estimator's outcome on these data, so that each metric does not try anew."""
@@ -103,9 +104,8 @@ class _Scorer:
 
     def _flag(self, scores: Scores, reps: list[int], flags: Mapping[str, Bools]) -> None:
         for name, raised in flags.items():
-            scores.flags.setdefault(name, np.zeros(len(self.task.reps), bool))[
-                np.array(reps) - self.task.reps.start
-            ] = raised
+            column = scores.flags.setdefault(name, np.zeros(len(self.task.reps), bool))
+            column[np.array(reps) - self.task.reps.start] = raised
 
 
 def compute(task: Task, patience: float = float("inf")) -> Chunk:

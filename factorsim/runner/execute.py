@@ -122,7 +122,8 @@ def _stranded(study: Study) -> str | None:
 
 def _jobs(runs: list[Run], asked: int | None, dask: str | None) -> int:
     wanted = pool.job_count(asked)
-    for problem in filter(None, (_stranded(run.study) for run in runs if run.tasks and (wanted > 1 or dask))):
+    problems = (_stranded(run.study) for run in runs if run.tasks and (wanted > 1 or dask))
+    if problem := next(filter(None, problems), None):
         if asked is not None or dask:
             raise InputError(f"{problem} Create that object inside the function, or use jobs=1.")
         say(f"Using one job: {problem}")

@@ -121,7 +121,7 @@ def task_for(study: Study, group: Group, reps: range, quantities: Iterable[Quant
         Wanted(
             one.key,
             study.view(one.cell),
-            study.estimators[one.estimator.position].call,
+            study.call(one.estimator, one.cell),
             study.metrics[one.metric.position].call,
             described(one.estimator.label, one.estimator.axes),
             place_of(one.cell.labels),

@@ -11,12 +11,13 @@ from collections import deque
 from collections.abc import Generator, Iterator
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing, contextmanager
+from numbers import Integral
 
 from factorsim import activity
 from factorsim.errors import InputError, RunError
-from factorsim.runner.allocator import keep_freed_memory
 from factorsim.runner.attempt import Abandoned, effort
 from factorsim.runner.compute import compute
+from factorsim.runner.memory import keep_freed_memory
 from factorsim.runner.plan import cost
 from factorsim.runner.signals import STOPS, handling, in_progress
 from factorsim.runner.work import Name, Task
@@ -34,9 +35,9 @@ Results = Iterator[tuple[Name, Chunk]]
 def job_count(asked: int | None) -> int:
     """Unless asked for a number, the CPUs that affinity, the container and the scheduler allow."""
     if asked is not None and asked != -1:  # -1 is joblib's way to say all
-        if asked < 1:
-            raise InputError(f"--jobs {asked}: give 1 or more, or leave it out to use every CPU.")
-        return asked
+        if not isinstance(asked, Integral) or asked < 1:
+            raise InputError(f"--jobs {asked}: give 1 or more, as a whole number, or leave it out to use every CPU.")
+        return int(asked)
     from joblib import cpu_count
 
     granted = next((int(value) for name in ALLOCATIONS if (value := os.environ.get(name, "")).isdecimal()), 0)
@@ -100,7 +101,7 @@ def _in_workers(tasks: deque[Task], jobs: int) -> Results:
                 results.close()
     except BrokenProcessPool as error:
         problem = f"a worker was lost ({type(error).__name__}): it was killed, crashed, or ran out of memory."
-        if "un-serialize" in str(error):
+        if error.__cause__ is not None:  # a worker that dies leaves no traceback
             cause = str(error.__cause__).strip('"\n').splitlines()[-1]
             problem = f"a worker could not unpack its task ({cause}). Use --jobs 1, or name the function by its file."
         raise RunError(f"{problem}{in_progress(activity.take())}") from None

@@ -37,7 +37,8 @@ def _refusing(study: Study, key: Key, cell: Cell, who: str) -> Iterator[None]:
     except (RunError, MemoryError):
         raise
     except (Exception, SystemExit) as error:
-        if isinstance(cause := error.__cause__ if isinstance(error, Failed) else error, DesignError):
+        cause = error.__cause__ if isinstance(error, Failed) else error
+        if isinstance(cause, DesignError):
             raise study.document.error(key, f"{who}{place_of(cell.labels)}: {str(cause).rstrip('.?')}.") from None
 
 
@@ -51,6 +52,10 @@ def _first_cells(study: Study, by: Callable[[Group, Cell], Any]) -> list[tuple[G
     return list(kinds.values())
 
 
+def _runs(study: Study, cell: Cell) -> frozenset[tuple[str, str]]:
+    return frozenset((study.call(one.estimator, cell).key, one.metric.key) for one in study.outline.needed(cell))
+
+
 def check_designs(study: Study) -> None:
     """Start every built-in method on every size without data. It stops where it would need numbers."""
     nothing = cast(Any, _NoRandomness)
@@ -62,11 +67,11 @@ def check_designs(study: Study) -> None:
         if gaps := study.view(cell).gaps:
             with _refusing(study, study.cells[cell.position].place, cell, "gaps"):
                 gaps.mask(nothing, study.groups[cell.group].T, study.groups[cell.group].n)
-    for group, cell in _first_cells(study, lambda group, _: (group.T, group.n)):
-        for entry in study.outline.estimators:
-            part = study.estimators[entry.position]
-            with _refusing(study, part.place, cell, part.label):
-                part.call(Sample(Blank(group.T, group.n), study.outline.config.preprocess, truth=_NoTruth([Draw()])))
+    for group, cell in _first_cells(study, lambda group, cell: (group.T, group.n, _runs(study, cell))):
+        for entry in {one.estimator.position: one.estimator for one in study.outline.needed(cell)}.values():
+            blank = Sample(Blank(group.T, group.n), study.outline.config.preprocess, truth=_NoTruth([Draw()]))
+            with _refusing(study, study.estimators[entry.position].place, cell, entry.label):
+                study.call(entry, cell)(blank)
 
 
 def _try_cell(study: Study, group: Group, cell: Cell) -> None:
@@ -76,9 +81,11 @@ def _try_cell(study: Study, group: Group, cell: Cell) -> None:
     step, sources = attempts.step, [] if isinstance(group.source, Draw) else [group.source]
     data, name, broken = None, getattr(group.source, "name", ""), set()
     with _refusing(study, ("dgp",), cell, name), step(f"the DGP {name.rpartition(':')[2]}{at}", [0], *sources):
-        with sources[0].watch(2) if sources else nullcontext():  # its warnings are for the run to count
+        with (
+            sources[0].watch(2, attempts.on_panel) if sources else nullcontext()
+        ):  # its warnings are for the run to count
             draws = [attempts.draw(group, 0) for _ in range(2 if sources and sources[0].plugin else 1)]
-        data, *again = (work.sample(task, Truth([draw]), [0], study.view(cell)) for draw in draws)
+        data, *again = (work.sample(task, Truth([draw]), [0], study.view(cell), attempts.on_panel) for draw in draws)
         require(
             all(np.array_equal(other.complete.dense(), data.complete.dense()) for other in again),
             "it cannot be redrawn; take all randomness from `rng`",
@@ -86,26 +93,28 @@ def _try_cell(study: Study, group: Group, cell: Cell) -> None:
     if data is None:
         return
     for one in quantities:
-        estimator, metric = study.estimators[one.estimator.position], study.metrics[one.metric.position]
-        if estimator.call.key in broken or (metric.call.refits and not sources):  # that would be the whole run
+        estimator, metric = study.call(one.estimator, cell), study.metrics[one.metric.position]
+        if estimator.key in broken or (metric.call.refits and not sources):  # that would be the whole run
             continue
-        who, calls = f"{described(estimator.label, estimator.axes)}{at}", (estimator.call, metric.call)
-        broken.add(estimator.call.key)
-        with _refusing(study, estimator.place, cell, estimator.label), step(who, [0], *calls):
-            attempts.timed(estimator.call, data)
-            broken.remove(estimator.call.key)
-        if estimator.call.key not in broken:
-            refusal = _refusing(study, metric.place, cell, f"{metric.label} cannot score {estimator.label}")
+        label, calls = one.estimator.label, (estimator, metric.call)
+        who = f"{described(label, one.estimator.axes)}{at}"
+        broken.add(estimator.key)
+        with _refusing(study, study.estimators[one.estimator.position].place, cell, label), step(who, [0], *calls):
+            attempts.timed(estimator, data)
+            broken.remove(estimator.key)
+        if estimator.key not in broken:
+            refusal = _refusing(study, metric.place, cell, f"{metric.label} cannot score {label}")
             with refusal, step(f"{metric.label} of {who}", [0], *calls):
-                attempts.timed(metric.call.score, estimator.call, data)
+                attempts.timed(metric.call.score, estimator, data)
     data.release()
 
 
 def try_one(study: Study) -> None:
     """Run a replication of each DGP's cheapest cell: that shows wrong shapes, and parts that do not fit together."""
 
-    def kind(group: Group, cell: Cell) -> tuple[str, Any]:
-        return getattr(group.source, "name", ""), getattr(study.view(cell).gaps, "gaps", None)
+    def kind(group: Group, cell: Cell) -> tuple[Any, ...]:
+        pairs = frozenset((one.estimator.position, one.metric.position) for one in study.outline.needed(cell))
+        return getattr(group.source, "name", ""), getattr(study.view(cell).gaps, "gaps", None), pairs
 
     with stoppable(), work.one_thread():
         for group, cell in _first_cells(study, kind):

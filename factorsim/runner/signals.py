@@ -32,7 +32,7 @@ def handling(numbers: Iterable[int], handler: Any) -> Iterator[None]:
 
 
 def in_progress(doing: list[str]) -> str:
-    more = [f"and {len(doing) - MOST_NAMED} more"] * (len(doing) > MOST_NAMED)
+    more = [f"and {len(doing) - MOST_NAMED} more"] if len(doing) > MOST_NAMED else []
     return "".join(f"\nIn progress: {text}." for text in doing[:MOST_NAMED] + more)
 
 

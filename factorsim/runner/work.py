@@ -10,7 +10,7 @@ from threadpoolctl import ThreadpoolController
 
 from factorsim.catalogue.calls import Call, EstimatorCall, MetricCall
 from factorsim.dgps.draw import Draw, Truth
-from factorsim.estimators.sample import Sample
+from factorsim.estimators.sample import OnPanel, Sample
 from factorsim.linalg.stacks import Gappy
 from factorsim.params import Preprocess
 from factorsim.runner import seeds
@@ -70,7 +70,7 @@ def one_thread() -> Iterator[None]:
         yield
 
 
-def sample(task: Task, truth: Truth, reps: list[int], view: View) -> Sample:
+def sample(task: Task, truth: Truth, reps: list[int], view: View, on_panel: OnPanel | None = None) -> Sample:
     def streams(name: str) -> list[np.random.Generator]:
         return [seeds.generator(task.group, name, rep) for rep in reps]
 
@@ -90,4 +90,5 @@ def sample(task: Task, truth: Truth, reps: list[int], view: View) -> Sample:
         complete=complete,
         simple=simple,
         noise_level=level,
+        on_panel=on_panel,
     )

@@ -23,12 +23,14 @@ Reader = Callable[[Any, dict[str, Any], Key, list[str]], Observed]
 
 def _with_panel(call: DgpCall, given: Given, key: Key, read: Reader) -> Given:
     """For a DGP that takes a real panel, every key that is not its own says how to read the file."""
-    for name in (name for name, parameter in call.signature.parameters.items() if parameter.is_panel):
-        own = {one: item for one, item in given.items() if one in call.signature.parameters}
-        options = {one: value for one, (value, _) in given.items() if one not in own}
-        file, place = given.get(name, (None, key))
-        return own | {name: (read(file, options, key, list(call.signature.parameters)), place)}
-    return given
+    parameters = call.signature.parameters
+    name = next((name for name, parameter in parameters.items() if parameter.is_panel), None)
+    if name is None:
+        return given
+    own = {one: item for one, item in given.items() if one in parameters}
+    options = {one: value for one, (value, _) in given.items() if one not in own}
+    file, place = given.get(name, (None, key))
+    return own | {name: (read(file, options, key, list(parameters)), place)}
 
 
 def _without_level(resolver: Resolver, call: DgpCall, key: Key) -> tuple[DgpCall, float | None]:
@@ -49,8 +51,9 @@ def _cell(resolver: Resolver, label: str, spec: Any, point: Given, key: Key, rea
     if "name" not in params:
         raise resolver.document.error(key, "name the DGP with the key 'name', as in {name: spiked, r: 5}.")
     call = resolver.named(DgpCall, params.pop("name"), (*key, "name") if isinstance(spec, dict) else key)
-    for name in params.keys() & point.keys():
-        raise resolver.document.error((*key, name), f"'{name}' is also an axis of the grid. Set it in one place.")
+    for name in params:
+        if name in point:
+            raise resolver.document.error((*key, name), f"'{name}' is also an axis of the grid. Set it in one place.")
     given, gaps = resolver.split(call, placed(params, key) | point, Gaps)
     if gaps and "gaps" not in gaps:
         raise resolver.document.error(key, "gap_share needs a pattern. Add gaps: random, block or ragged.")
@@ -68,9 +71,10 @@ def _cell(resolver: Resolver, label: str, spec: Any, point: Given, key: Key, rea
 def _designs(resolver: Resolver, cell: Part[DgpCall], hold: Hold) -> list[Part[DgpCall]]:
     call, error = cell.call, resolver.document.error
     named = call.declaration.parts
-    for part in (part for part in hold.parts if part not in named):
-        fix = suggest(part, named) if named else "A DGP names its parts with declare.dgp(parts=...)."
-        raise error(("hold", "parts"), f"{call.name} has no part '{part}'. {fix}")
+    for part in hold.parts:
+        if part not in named:
+            fix = suggest(part, named) if named else "A DGP names its parts with declare.dgp(parts=...)."
+            raise error(("hold", "parts"), f"{call.name} has no part '{part}'. {fix}")
     if not hold.parts and "fixed" not in call.signature.wants:
         raise error(("hold",), f"{call.name} holds nothing by itself. Add `parts`. {suggest('', named)}")
     if "design" in cell.axes:

@@ -1,16 +1,19 @@
 """A config's estimators and metrics, each expanded over its grid and validated."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
+from factorsim.catalogue.builtin import CATALOGUE
 from factorsim.catalogue.calls import Call, EstimatorCall, MetricCall
+from factorsim.catalogue.user.files import is_reference
 from factorsim.config.document import Key
-from factorsim.config.resolver import Resolver
-from factorsim.config.schema import Config
+from factorsim.config.resolver import Resolver, is_like
+from factorsim.config.schema import Config, bare_names, label_of, spelled_out
 from factorsim.dgps.gaps import Gaps
 from factorsim.errors import suggest
 from factorsim.study.grids import MAX_POINTS, expand, varied
-from factorsim.study.labels import Labels, as_label, described
+from factorsim.study.labels import Labels, as_label, described, require_label
 
 C = TypeVar("C", bound=Call)
 RESERVED = {"estimator", "metric", "value", "se", "reps", "failed"}
@@ -58,32 +61,32 @@ def _variants(
     ]
 
 
-def expand_estimators(resolver: Resolver, config: Config, taken: set[str]) -> list[Part[EstimatorCall]]:
-    specs = [config.estimators] if isinstance(config.estimators, str) else config.estimators
-    entries: list[tuple[str, Any, Key]]
-    if isinstance(specs, list) and specs and all(isinstance(name, str) for name in specs):
-        entries = [(name.rpartition(":")[2], name, ("estimators", i)) for i, name in enumerate(specs)]
-    elif isinstance(specs, dict) and specs:
-        entries = []
-        for label, spec in specs.items():
-            several = isinstance(spec, list)
-            entries += [
-                (label, one, ("estimators", label, *([i] if several else [])))
-                for i, one in enumerate(spec if several else [spec])
-            ]
+def _entries(resolver: Resolver, estimators: Any) -> Iterator[tuple[str, Any, Key]]:
+    """Each estimator's label, how it is written, and its place."""
+    if names := bare_names(estimators):
+        yield from ((label_of(name), name, ("estimators", i)) for i, name in enumerate(names))
+    elif isinstance(estimators, dict) and estimators:
+        for label, spec in estimators.items():
+            if isinstance(spec, list):
+                yield from ((label, one, ("estimators", label, i)) for i, one in enumerate(spec))
+            else:
+                yield label, spec, ("estimators", label)
     else:
-        raise resolver.document.error(
-            ("estimators",), "should be a list of names, or a mapping such as {mine: {method: pca, r: 3}}."
-        )
+        problem = "should be a list of names, or a mapping such as {mine: {method: pca, r: 3}}."
+        raise resolver.document.error(("estimators",), problem)
 
+
+def expand_estimators(resolver: Resolver, config: Config, taken: set[str]) -> list[Part[EstimatorCall]]:
     parts = []
-    for label, spec, key in entries:
-        params = dict(spec) if isinstance(spec, dict) else {} if spec is None else {"method": spec}
-        for name in params if "method" not in params else []:
-            if suggest(name, ["method"]).startswith("Did"):
-                raise resolver.document.error((*key, name), "unknown key. Did you mean 'method'?")
+    for label, spec, key in _entries(resolver, config.estimators):
+        params = spelled_out(spec, label)
+        method = params.pop("method")
+        if method == label and label not in CATALOGUE["estimator"] and not is_reference(label):
+            for name in params:
+                if is_like(name, "method") and "method" not in spec:
+                    raise resolver.document.error((*key, name), "unknown key. Did you mean 'method'?")
         place = (*key, "method") if isinstance(spec, dict) and "method" in spec else key
-        call = resolver.named(EstimatorCall, params.pop("method", label), place)
+        call = resolver.named(EstimatorCall, method, place)
         for part in _variants(resolver, label, call, params, key, taken | RESERVED):
             same = part.call.preprocess == config.preprocess  # saying it twice must not change the key
             parts.append(replace(part, call=replace(part.call, preprocess=None)) if same else part)
@@ -95,14 +98,10 @@ def expand_metrics(resolver: Resolver, config: Config, labels: list[str], taken:
     parts = []
     for i, spec in enumerate(config.metrics):
         key = ("metrics", i)
-        for field, names in (
-            ("relative_to", [spec.relative_to] if spec.relative_to else []),
-            ("only", spec.only or []),
-        ):
-            for name in names:
-                if name not in labels:
-                    problem = f"no estimator is labelled '{name}'. {suggest(name, dict.fromkeys(labels))}"
-                    raise resolver.document.error((*key, field), problem)
+        for name in spec.only or []:
+            require_label(resolver.document, (*key, "only"), "estimator", name, labels)
+        if spec.relative_to:
+            require_label(resolver.document, (*key, "relative_to"), "estimator", spec.relative_to, labels)
         if spec.relative_to and labels.count(spec.relative_to) > 1:
             raise resolver.document.error(
                 (*key, "relative_to"), "a baseline must be one estimator, not a grid of them."
@@ -117,8 +116,8 @@ def expand_metrics(resolver: Resolver, config: Config, labels: list[str], taken:
             if "," not in name:
                 known = [*call.signature.parameters, *type(spec).model_fields]
                 raise resolver.document.error((*key, name), f"unknown key. {suggest(name, known)}")
-        parts += _variants(resolver, spec.label or spec.name.rpartition(":")[2], call, params, key, taken | RESERVED)
-    shown = dict.fromkeys(part.label for part in parts)
-    for label in config.precision.keys() - shown.keys() if isinstance(config.precision, dict) else []:
-        raise resolver.document.error(("precision", label), f"no metric is labelled '{label}'. {suggest(label, shown)}")
+        parts += _variants(resolver, spec.label or label_of(spec.name), call, params, key, taken | RESERVED)
+    if isinstance(config.precision, dict):
+        for label in config.precision:
+            require_label(resolver.document, ("precision", label), "metric", label, [part.label for part in parts])
     return distinct(resolver, parts)

@@ -36,8 +36,9 @@ def expand(document: Document, grid: Any, key: Key) -> list[Given]:
         if not isinstance(block, dict):
             raise document.error(place, "should map parameters to values, as in {T: [100, 200], n: 50}.")
         named = Counter(name.strip() for names in block for name in names.split(","))
-        for name in (name for name, count in named.items() if count > 1):
-            raise document.error(place, f"'{name}' is given twice. Keep it in one key.")
+        for name, count in named.items():
+            if count > 1:
+                raise document.error(place, f"'{name}' is given twice. Keep it in one key.")
         axes = [_axis(document, names, values, (*place, names)) for names, values in block.items()]
         size = len(points) + prod(map(len, axes))
         if size > MAX_POINTS:

@@ -2,11 +2,12 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from factorsim.catalogue.keys import canonical
-from factorsim.config.document import LIVE
+from factorsim.config.document import OBJECT_MARK, Document, Key
+from factorsim.errors import suggest
 
 Label = bool | int | float | str
 Labels = dict[str, Label]
@@ -17,7 +18,7 @@ def as_label(value: Any) -> Label:
     value = canonical(value)
     if isinstance(value, dict | list) or value is None:
         value = json.dumps(value).replace('"', "")
-    return re.sub(rf"{LIVE}( \d+)?>:(\w+)", r"\2\1", value) if isinstance(value, str) else value
+    return re.sub(rf"{OBJECT_MARK}( \d+)?>:(\w+)", r"\2\1", value) if isinstance(value, str) else value
 
 
 def label_text(value: object) -> str:
@@ -38,6 +39,20 @@ def selects(where: Mapping[str, Any], labels: Mapping[str, Any]) -> bool:
         for axis, wanted in where.items()
         if labels.get(axis, "") != ""
     )
+
+
+def values_by_axis(labelled: Iterable[Labels]) -> dict[str, dict[str, None]]:
+    """Each axis's values as text, in the order in which they appear."""
+    values: dict[str, dict[str, None]] = {}
+    for labels in labelled:
+        for axis, value in labels.items():
+            values.setdefault(axis, {})[label_text(value)] = None
+    return values
+
+
+def require_label(document: Document, key: Key, what: str, label: str, labels: Collection[str]) -> None:
+    if label not in labels:
+        raise document.error(key, f"no {what} is labelled '{label}'. {suggest(label, dict.fromkeys(labels))}")
 
 
 def described(label: str, axes: Mapping[str, Any]) -> str:

@@ -83,8 +83,7 @@ class Outline(BaseModel):
 
     @property
     def simulated(self) -> bool:
-        """Or else it is a study of one real panel."""
-        return self.config.dgp is not None
+        return self.config.simulated
 
     @property
     def axes(self) -> list[str]:
@@ -128,14 +127,20 @@ class Outline(BaseModel):
                 ):
                     yield Quantity(cell, estimator, metric)
 
+    def needed(self, cell: Cell) -> Iterator[Quantity]:
+        """What runs in a cell: the quantities that it reports, and their baselines."""
+        for quantity in self.reported(cell):
+            yield quantity
+            if baseline := self.baseline(quantity):
+                yield baseline
+
     @cached_property
     def stored(self) -> dict[str, dict[str, Quantity]]:
-        """Per group, the quantities that the reported ones need."""
+        """Per group, the quantities that are needed, by key."""
         groups: dict[str, dict[str, Quantity]] = {}
         for cell in self.cells:
-            for quantity in self.reported(cell):
-                for needed in filter(None, (quantity, self.baseline(quantity))):
-                    groups.setdefault(cell.group, {}).setdefault(needed.key, needed)
+            for quantity in self.needed(cell):
+                groups.setdefault(cell.group, {}).setdefault(quantity.key, quantity)
         return groups
 
     @cached_property

@@ -1,17 +1,16 @@
-"""Checking that tables, figures, claims and verdicts name things that the study has."""
+"""Checking that tables, figures, rankings, claims and verdicts name things that the study has."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from string import Formatter
 from typing import Any
 
 from factorsim.config.display import aim_of, as_text, statistic_parts
 from factorsim.config.document import Document, Key, scalar
 from factorsim.config.loader import Request
-from factorsim.config.schema import Config
+from factorsim.config.schema import Config, RankingSpec
 from factorsim.errors import suggest
-from factorsim.study.labels import Labels, label_text
+from factorsim.study.labels import Labels, label_text, require_label, values_by_axis
 from factorsim.study.outline import Cell, EstimatorEntry, MetricEntry, all_labels
-from factorsim.study.rankings import check_rankings
 
 
 def _template_fields(document: Document, template: str) -> list[str]:
@@ -94,6 +93,42 @@ def _check_statistics(
         raise document.error(("table", "best"), f"{unknown[0]} does not declare which values are better. {fix}")
 
 
+def ranked_metric(spec: RankingSpec, metrics: Sequence[MetricEntry]) -> MetricEntry | None:
+    return next((metric for metric in metrics if spec.metric in (None, metric.label)), None)
+
+
+def ranked_aim(spec: RankingSpec, metric: MetricEntry, config: Config) -> str | float | None:
+    """low, high, or a number to be nearest to; None if nobody has said."""
+    if spec.best is not None:
+        return spec.best
+    implied = aim_of(True, metric.label, config.metrics[metric.spec].statistic, metric.best)
+    return None if implied is False else implied
+
+
+def _check_rankings(document: Document, config: Config, cells: list[Cell], metrics: list[MetricEntry]) -> None:
+    axes = dict.fromkeys(axis for cell in cells for axis in cell.labels)
+    labels = dict.fromkeys(metric.label for metric in metrics)
+    if config.figure_names.count("ranking") > 1:
+        raise document.error(("figures",), "the ranking's own figure is named 'ranking'. Rename this one.")
+    for i, spec in enumerate(config.ranking):
+        for field, label in (("metric", spec.metric), ("cost", spec.cost)):
+            if label is not None:
+                require_label(document, ("ranking", i, field), "metric", label, labels)
+        for field, named in (("by", spec.by), ("detail", spec.detail)):
+            for axis in named:
+                if axis not in axes:
+                    problem = f"the cells have no axis '{axis}'. {suggest(axis, axes)}"
+                    raise document.error(("ranking", i, field), problem)
+        metric = ranked_metric(spec, metrics)
+        if metric and metric.index:
+            raise document.error(
+                ("ranking", i), f"{metric.label} has a value for each {metric.index[0]}. Name a `metric` that has one."
+            )
+        if metric and ranked_aim(spec, metric, config) is None:
+            fix = "Name another `metric`, or add best: low, high or a number to be nearest to."
+            raise document.error(("ranking", i), f"{metric.label} does not declare which values are better. {fix}")
+
+
 def check_presentation(
     document: Document,
     config: Config,
@@ -102,18 +137,15 @@ def check_presentation(
     estimators: list[EstimatorEntry],
     metrics: list[MetricEntry],
 ) -> None:
-    values: dict[str, dict[str, None]] = {}
     names: list[Labels] = [{"estimator": estimator.label} for estimator in estimators]
     names += [{"metric": metric.label} for metric in metrics]
-    for labels in [*all_labels(cells, estimators, metrics), *names]:
-        for axis, value in labels.items():
-            values.setdefault(axis, {})[label_text(value)] = None
+    values = values_by_axis([*all_labels(cells, estimators, metrics), *names])
     for axis, known in values.items():
         if len({as_text(config.labels.get(value, value), value) for value in known}) < len(known):
             raise document.error(("labels",), f"two values of '{axis}' would be shown alike. Give each its own name.")
 
     _check_statistics(document, config, metrics, values, cells)
-    check_rankings(document, config, cells, metrics)
+    _check_rankings(document, config, cells, metrics)
     indices = {"k", *(axis for metric in metrics for axis in metric.index)}  # k indexes a user's vector scores
     changed = {name.split(".")[0] for name in request.settings}
     for key, where in _references(document, config):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from factorsim.catalogue.calls import DgpCall, EstimatorCall, MetricCall
 from factorsim.catalogue.keys import digest
-from factorsim.catalogue.user.objects import Live
+from factorsim.catalogue.user.objects import PythonObject
 from factorsim.config.document import Document
 from factorsim.config.loader import Loaded, Request
 from factorsim.config.published import read_published
@@ -18,10 +18,9 @@ from factorsim.dgps.gaps import Gaps
 from factorsim.errors import InputError, suggest
 from factorsim.study.cells import Reader, cells
 from factorsim.study.estimators import Part, expand_estimators, expand_metrics
-from factorsim.study.labels import Labels, label_text, selects
+from factorsim.study.labels import Labels, label_text, selects, values_by_axis
 from factorsim.study.outline import Cell, EstimatorEntry, MetricEntry, Outline, all_labels
 from factorsim.study.presentation import check_presentation
-from factorsim.study.suitability import notices
 
 MAX_QUANTITIES = 1_000_000
 
@@ -57,10 +56,14 @@ class Study:
     metrics: list[Part[MetricCall]]
 
     @property
-    def objects(self) -> list[Live]:
+    def objects(self) -> list[PythonObject]:
         """The functions and other objects that were handed over in Python."""
         parts: list[Part[Any]] = [*self.cells, *self.estimators, *self.metrics]
-        return list(dict.fromkeys(one for part in parts for one in part.call.plugins if isinstance(one, Live)))
+        return list(dict.fromkeys(one for part in parts for one in part.call.plugins if isinstance(one, PythonObject)))
+
+    def call(self, entry: EstimatorEntry, cell: Cell) -> EstimatorCall:
+        """The estimator as it runs in this cell. `Outline.needed` says which do."""
+        return self.estimators[entry.position].call
 
     def view(self, cell: Cell) -> View:
         return View(self.cells[cell.position].level, self.cells[cell.position].gaps) if self.cells else View()
@@ -78,10 +81,7 @@ def _observed_group(observed: Draw, seed: int) -> Group:
 def check_selection(
     name: str, where: Mapping[str, Any], wanted: tuple[str, ...], axes: list[Labels], labels: list[str]
 ) -> None:
-    values: dict[str, dict[str, None]] = {}
-    for each in axes:
-        for axis, value in each.items():
-            values.setdefault(axis, {})[label_text(value)] = None
+    values = values_by_axis(axes)
     for axis, chosen in where.items():
         if axis not in values:
             raise InputError(f"{name}: --where {axis}: the study has no such axis. {suggest(axis, values)}")
@@ -156,8 +156,8 @@ def _selected(whole: Outline, request: Request, name: str) -> Outline:
         }
     )
     if not outline.stored:
-        for problem in _unscored(outline):
-            raise InputError(f"{name}: {problem}")
+        if problems := _unscored(outline):
+            raise InputError(f"{name}: {problems[0]}")
         raise InputError(
             f"{name}: nothing is left to report. Widen --where or --estimators; "
             "a baseline has no row of its own in a relative metric."
@@ -175,7 +175,7 @@ def build(
     if observed is None:
         if config.dgp is None:
             raise document.error(("dgp",), "this key is required. Add it, or `data` for a study of a real panel.")
-        config.data, designs = None, cells(resolver, config, read)
+        designs = cells(resolver, config, read)
         points = [
             (part, Group(digest(config.seed, part.call.key), *part.call.shape, config.seed, part.call))
             for part in designs
@@ -208,13 +208,5 @@ def build(
     )
     outline = _selected(whole, request, document.name)
     outline.notes = [*loaded.notes, *dict.fromkeys(resolver.doubts), *_unscored(outline)]
-    if not request.draw_only:
-        outline.notes += notices(
-            document,
-            config.preprocess,
-            [designs[cell.position] for cell in outline.cells if designs],
-            [estimators[entry.position] for entry in outline.estimators],
-            [metrics[entry.position] for entry in outline.metrics],
-        )
     groups = {group.key: group for _, group in points if group.key in outline.stored}
     return Study(outline, request, document, groups, designs, estimators, metrics)

@@ -1,33 +1,33 @@
 """Do a study's methods suit its panels? What cannot work is refused, and what is doubtful gets a notice."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from factorsim.catalogue.builtin import CATALOGUE, declared
-from factorsim.catalogue.calls import Call, DgpCall, EstimatorCall, MetricCall
-from factorsim.config.document import Document
+from factorsim.catalogue.calls import Call, EstimatorCall, MetricCall
 from factorsim.params import Preprocess
-from factorsim.study.estimators import Part
+from factorsim.study.study import Study
 
 
 def _meeting_gaps(call: Call) -> Iterator[Call]:
     """The call, and those of its rules that see the same gaps."""
     yield call
-    for rule in [] if call.declaration.fills else call.nested:
-        yield from _meeting_gaps(rule)
+    if not call.declaration.fills:
+        for rule in call.nested:
+            yield from _meeting_gaps(rule)
 
 
 def refuse_gaps(call: Call) -> str | None:
     """Why this call cannot take a panel with gaps, and what can; None if it can."""
-    for one in (one for one in _meeting_gaps(call) if not one.declaration.gaps):
-        if isinstance(one, MetricCall):
-            return f"{one.name} needs complete data, and these have gaps. Leave it out."
-        able = {name: declared(function) for name, function in CATALOGUE["estimator"].items()}
-        names = ", ".join(name for name, facts in able.items() if facts.gaps and "common" in facts.gives)
-        fix = "Give r as a number or `truth`." if one is not call else f"These take gaps: {names}."
-        own = " If it does take NaN, declare gaps=True." if one.plugin else ""
-        return f"{one.name} needs complete data, and these have gaps. {fix}{own}"
-    return None
+    unable = next((one for one in _meeting_gaps(call) if not one.declaration.gaps), None)
+    if unable is None:
+        return None
+    problem = f"{unable.name} needs complete data, and these have gaps."
+    if isinstance(unable, MetricCall):
+        return f"{problem} Leave it out."
+    known = {name: declared(function) for name, function in CATALOGUE["estimator"].items()}
+    able = ", ".join(name for name, facts in known.items() if facts.gaps and "common" in facts.gives)
+    fix = f"These take gaps: {able}." if unable is call else "Give r as a number or `truth`."
+    return f"{problem} {fix}" + (" If it does take NaN, declare gaps=True." if unable.plugin else "")
 
 
 def _preprocessing(call: EstimatorCall, preprocess: Preprocess) -> Iterator[str]:
@@ -38,24 +38,27 @@ def _preprocessing(call: EstimatorCall, preprocess: Preprocess) -> Iterator[str]
         yield from _preprocessing(rule, preprocess)
 
 
-def notices(
-    document: Document,
-    preprocess: Preprocess,
-    cells: list[Part[DgpCall]],
-    estimators: list[Part[EstimatorCall]],
-    metrics: list[Part[MetricCall]],
-) -> list[str]:
-    gaps, found = any(cell.gaps for cell in cells), []
-    stationary = any(cell.call.declared and not cell.call.declaration.levels for cell in cells)
-    parts: list[Part[Any]] = [*estimators, *metrics]
-    for part in parts if gaps else []:
-        if problem := refuse_gaps(part.call):
-            raise document.error(part.place, problem)
-    for part in estimators:
-        found += [f"{part.label}: {notice}." for notice in _preprocessing(part.call, preprocess)]
-        if gaps and not all(call.declared for call in _meeting_gaps(part.call)):
+def notices(study: Study) -> list[str]:
+    """Each estimator is judged by the cells in which it runs."""
+    outline, found, timed = study.outline, [], []
+    runs = {}
+    for cell in outline.cells:
+        dgp = study.cells[cell.position].call if outline.simulated else None
+        gaps = study.view(cell).gaps is not None
+        stationary = dgp is not None and dgp.declared and not dgp.declaration.levels
+        for one in outline.needed(cell):
+            call = study.call(one.estimator, cell)
+            runs[one.estimator.position, one.metric.position, call.key, gaps, stationary] = call
+    for (estimator, metric, _, gaps, stationary), call in sorted(runs.items(), key=lambda item: item[0][:2]):
+        part, scorer = study.estimators[estimator], study.metrics[metric]
+        for place, method in ((part.place, call), (scorer.place, scorer.call)):
+            if gaps and (problem := refuse_gaps(method)):
+                raise study.document.error(place, problem)
+        found += [f"{part.label}: {notice}." for notice in _preprocessing(call, outline.config.preprocess)]
+        if gaps and not all(one.declared for one in _meeting_gaps(call)):
             found.append(f"{part.label} received gaps as NaN, and does not declare that it takes them.")
-        if stationary and part.call.declaration.levels:
+        if stationary and call.declaration.levels:
             found.append(f"{part.label} is meant for series in levels, and ran on a stationary design.")
-    timed = (part.label for part in metrics if not part.call.declaration.reproducible)
-    return [*dict.fromkeys([*found, *(f"{label} depends on the machine, and is not reproducible." for label in timed)])]
+        if not scorer.call.declaration.reproducible:
+            timed.append(f"{scorer.label} depends on the machine, and is not reproducible.")
+    return list(dict.fromkeys(found + timed))

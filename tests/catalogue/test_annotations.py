@@ -12,7 +12,7 @@ import factorsim
 from factorsim.catalogue.signatures import signature
 from factorsim.catalogue.user.arguments import argument
 from factorsim.catalogue.user.fingerprint import Fingerprint
-from factorsim.catalogue.user.objects import Live
+from factorsim.catalogue.user.objects import PythonObject
 
 BASE = {"reps": 2, "dgp": {"name": "e1", "T": 30, "n": 20}, "metrics": ["mean"]}
 IMPORTS = """\
@@ -74,7 +74,7 @@ def test_a_list_arrives_as_an_array_however_that_is_annotated(write, preamble, a
     rule = notebook(text)["rule"]
     for method in ("mine.py:rule", rule):
         assert run(method, [1, 2]).summary["value"].item() == 2
-    on_a_worker = signature(pickle.loads(pickle.dumps(Live(rule))).function, "estimator", True).parameters["w"]
+    on_a_worker = signature(pickle.loads(pickle.dumps(PythonObject(rule))).function, "estimator", True).parameters["w"]
     assert isinstance(argument(on_a_worker, [1, 2]).value(on_a_worker), np.ndarray)
     assert Fingerprint(rule).digest == Fingerprint(notebook("\n\n" + text)["rule"]).digest
 

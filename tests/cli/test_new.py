@@ -4,9 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from factorsim.cli.new import OWN_COLUMN, _opened
 from factorsim.config.document import parse
-from factorsim.config.loader import shipped_configs
+from factorsim.config.loader import Request
+from factorsim.config.shipped import studies
+from factorsim.workflow import load_study
 
 
 def uncomment(path, *starts):
@@ -41,14 +42,16 @@ def test_a_copy_keeps_the_printed_numbers_and_takes_one_more_column(cli):
     assert Path("results/mine/table.csv").read_text().splitlines()[0] == "r,n,T,er,mine"
 
 
-@pytest.mark.parametrize("name", shipped_configs())
-def test_every_shipped_study_has_room_for_a_column(name):
-    text = shipped_configs()[name].read_text("utf-8")
-    before, copy = parse(text, name).tree, _opened(text)
-    assert OWN_COLUMN in copy
-    after = parse(copy.replace("# mine:", "mine:"), name).tree
+@pytest.mark.parametrize("name", studies())
+def test_a_copy_of_every_shipped_study_loads_with_one_more_column(name, cli, made_up_panel):
+    assert cli("new", "copy", "--from", name).code == 0
+    copy = Path("copy/study.yaml")
+    uncomment(copy, "mine: {")
+    before, after = (parse(path.read_text("utf-8"), name).tree for path in (studies()[name].path, copy))
     assert list(after.pop("estimators")) == [*before.pop("estimators"), "mine"]
-    assert after == before
+    assert after == before | {"name": "copy"}
+    data = made_up_panel(name) if studies()[name].needs_data else None
+    assert "mine" in [one.label for one in load_study(Request(copy, data=data)).outline.estimators]
 
 
 def test_nothing_is_overwritten_or_half_written(cli, write):

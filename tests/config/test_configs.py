@@ -1,9 +1,9 @@
 import pytest
 
+import factorsim
 from factorsim.config.document import parse
-from factorsim.config.loader import Request, load, shipped_configs
+from factorsim.config.loader import Request, load
 from factorsim.errors import InputError
-from factorsim.runner.execute import prepare
 from factorsim.workflow import load_study
 
 BASE = """\
@@ -169,11 +169,40 @@ def test_grids_of_rows_and_of_tied_axes(write):
     ]
 
 
-@pytest.mark.parametrize("name", shipped_configs())
-def test_every_shipped_config_and_reading_is_valid(name, tmp_path):
-    config = load(Request(name)).config
-    for reading in [None, *config.readings]:
-        if config.data is not None:
-            assert load(Request(name, reading=reading)).config.data["source"]
-        else:
-            assert prepare(load_study(Request(name, reps=2, reading=reading)), tmp_path).tasks
+def labels_and_values(write, text, **settings):
+    config = write("s.yaml", f"reps: 3\ndgp: {{name: bai_ng, T: 60, n: 40, r: 3}}\n{text}")
+    return factorsim.run(config, jobs=1, settings=settings).summary[["estimator", "value"]].values.tolist()
+
+
+@pytest.mark.parametrize("written", ["ic_p2", "[ic_p2]", "{ic_p2: }", "{ic_p2: ic_p2}", "{ic_p2: {}}"])
+def test_set_reaches_an_estimator_however_it_is_written(write, written):
+    text = f"estimators: {written}\nmetrics: mean"
+    assert labels_and_values(write, text, **{"estimators.ic_p2.r_max": 2}) == [["ic_p2", 2]]
+    assert labels_and_values(write, text, **{"estimators.two": 2}) == [["ic_p2", 3], ["two", 2]]
+
+
+@pytest.mark.parametrize("written", ["ic_p2", "[ic_p2]"])
+def test_set_reaches_an_entry_by_its_number(write, written):
+    text = f"estimators: {written}\nmetrics: mean"
+    assert labels_and_values(write, text, **{"estimators.0.r_max": 2}) == [["ic_p2", 2]]
+    assert labels_and_values(write, text, **{"estimators.0": "gr", "metrics.0.statistic": "std"}) == [["gr", 0]]
+
+
+def test_a_parameter_that_looks_like_method_is_the_function_s_own(write):
+    write("m.py", "def f(x, mode=1, methods=1): return mode + methods")
+    assert labels_and_values(write, "estimators: {'m.py:f': {mode: 2, methods: 3}}\nmetrics: mean") == [["m.py:f", 5]]
+    for written in ("{mine: {methd: er}}", "{pca: {methd: capped, r: 2}}"):
+        with pytest.raises(InputError, match="Did you mean 'method'"):
+            labels_and_values(write, f"estimators: {written}\nmetrics: mean")
+
+
+@pytest.mark.parametrize(
+    ("grid", "big", "where"),
+    [("{n: [8, 30]}", "{method: er, r_max: 15}", "{n: 30}"), ("{n: 30, gaps: [none, random]}", "er", "{gaps: none}")],
+)
+def test_an_estimator_is_judged_only_by_the_cells_in_which_it_runs(write, grid, big, where):
+    text = f"reps: 2\ndgp: {{name: e1, T: 40}}\ngrid: {grid}\nestimators: {{two: {{method: em, r: 2}}, big: {big}}}\n"
+    metrics = f"metrics: [{{name: mean, only: two}}, {{name: p_correct, only: big, only_where: {where}}}]"
+    assert factorsim.run(write("s.yaml", text + metrics), jobs=1).summary["reps"].tolist() == [2, 2, 2]
+    with pytest.raises(InputError, match=r"estimators\.big"):
+        factorsim.run(write("s.yaml", f"{text}metrics: mean"), jobs=1)

@@ -3,9 +3,9 @@ import json
 import pytest
 from jsonschema import Draft202012Validator
 
+from factorsim.config import shipped
 from factorsim.config.document import parse
 from factorsim.config.json_schema import config_schema
-from factorsim.config.loader import shipped_configs, shipped_folder
 from factorsim.empirical.options import PanelOptions
 
 STUDY = {"dgp": {"name": "e1", "T": 20, "n": 20}, "estimators": ["er"], "metrics": "mean"}
@@ -30,12 +30,12 @@ def vocabulary(node, path=""):
 
 
 def test_the_shipped_schema_is_current(validator):
-    kept = json.loads((shipped_folder() / "study.schema.json").read_text("utf-8"))
+    kept = json.loads((shipped.FOLDER / "study.schema.json").read_text("utf-8"))
     assert not vocabulary(kept) ^ vocabulary(validator.schema), "run: factorsim schema > configs/study.schema.json"
 
 
 def test_it_takes_every_shipped_config(validator):
-    for path in [*shipped_configs().values(), shipped_folder() / "new" / "study.yaml"]:
+    for path in [*(study.path for study in shipped.studies().values()), shipped.TEMPLATES / "study.yaml"]:
         errors = validator.iter_errors(parse(path.read_text("utf-8"), path.name).tree)
         assert [f"{path.name}: {error.json_path}" for error in errors] == []
 

@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from factorsim.catalogue.builtin import CATALOGUE
-from factorsim.catalogue.signatures import signature
+from factorsim.catalogue.signatures import built_in_signature
 from factorsim.config.document import parse
 from factorsim.config.loader import Request
 from factorsim.dgps.draw import Truth
@@ -142,7 +142,7 @@ def cases():
         for name, function in methods.items():
             if not function.declaration.reproducible:
                 continue
-            r = signature(function, role, False).parameters.get("r")
+            r = built_in_signature(function, role).parameters.get("r")
             for one in given[role].get(name, [{"r": 3} if r and r.required else {}]):
                 yield Case(role, name, one)
 

@@ -5,7 +5,8 @@ from pandas.testing import assert_frame_equal
 import factorsim
 from factorsim.config.loader import Request
 from factorsim.linalg import eigen, stacks
-from factorsim.runner import plan, pool, sheet, work
+from factorsim.runner import plan, pool, work
+from factorsim.runner.compute import compute
 from factorsim.workflow import load_study
 
 KEYS = ["T", "phi", "sample", "estimator", "metric"]
@@ -23,7 +24,7 @@ def computed(monkeypatch):
 
     def counting(task):
         counts.append(len(task.reps) * len(task.wanted))
-        return sheet.compute(task)
+        return compute(task)
 
     monkeypatch.setattr(pool, "compute", counting)
     return lambda: sum(counts.pop() for _ in range(len(counts)))
@@ -108,7 +109,7 @@ def test_one_gram_matrix_per_draw_and_one_decomposition_per_panel(small, monkeyp
     monkeypatch.setattr(eigen, "Householder", lambda matrix: reductions.append(1) or reduce(matrix))
     study = load_study(Request(str(small), where={"T": [60], "sample": ["full"]}))
     (group,) = study.groups.values()
-    sheet.compute(plan.task_for(study, group, range(5), study.outline.stored[group.key].values()))
+    compute(plan.task_for(study, group, range(5), study.outline.stored[group.key].values()))
     assert (sum(grams), sum(reductions)) == (5, 10)
 
 

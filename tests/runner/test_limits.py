@@ -1,6 +1,10 @@
 """Memory, numbers of files, and when workers are worth starting."""
 
+import subprocess
 import sys
+import threading
+from contextlib import suppress
+from queue import Empty, Queue
 from types import SimpleNamespace
 
 import pytest
@@ -40,18 +44,35 @@ def test_a_study_too_large_is_refused_with_its_real_cause(write, cli, monkeypatc
     assert (done.code, words in done.err) == (2, True), done.err
 
 
-def test_on_windows_a_worker_waits_on_its_parent_s_handle(monkeypatch):
-    waited = []
+def test_on_windows_a_worker_leaves_when_its_parent_ends_and_not_before(monkeypatch, tmp_path):
+    """The mock has what Windows documents: a handle needs the right to synchronise, and a wait may time out."""
+    parent = subprocess.Popen([sys.executable, "-c", "import sys; sys.stdin.read()"], stdin=subprocess.PIPE)
+    waiting, left, synchronize, infinite = threading.Event(), Queue(), 0x100000, 0xFFFFFFFF
+
+    def open_process(access, inherit, pid):
+        return {parent.pid: parent}[pid] if access & synchronize else None
+
+    def wait(handle, milliseconds):
+        waiting.set()
+        with suppress(subprocess.TimeoutExpired):
+            handle.wait(None if milliseconds == infinite else min(milliseconds / 1000, 0.01))
+
     api = SimpleNamespace(
-        SYNCHRONIZE=1,
-        INFINITE=-1,
-        OpenProcess=lambda *args: args[2],
-        WaitForSingleObject=lambda *args: waited.append(args),
+        SYNCHRONIZE=synchronize, INFINITE=infinite, OpenProcess=open_process, WaitForSingleObject=wait
     )
     monkeypatch.setitem(sys.modules, "_winapi", api)
     monkeypatch.setattr(pool, "sys", SimpleNamespace(platform="win32"))
-    pool._wait_for_end(4321)
-    assert waited == [(4321, -1)]
+    monkeypatch.setattr(pool, "os", SimpleNamespace(_exit=lambda _: left.put(parent.poll())))  # no getppid to go by
+    monkeypatch.setattr(pool, "keep_freed_memory", bool)
+    monkeypatch.setattr(pool.activity, "post_in", bool)
+    (tmp_path / "board").mkdir()
+    pool._start_worker(parent.pid, str(tmp_path / "board"))
+    assert waiting.wait(60)
+    with pytest.raises(Empty):
+        left.get(timeout=0.2)
+    parent.stdin.close()
+    assert left.get(timeout=60) == 0
+    assert not (tmp_path / "board").exists()
 
 
 @pytest.mark.parametrize(("worth", "in_workers"), [(1e6, False), (1e-9, True)])

@@ -1,11 +1,15 @@
 import json
 import shlex
+import shutil
+import sys
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import factorsim
+from factorsim.catalogue.user.objects import PythonObject
 from factorsim.store.chunks import read_chunk, write_chunk
 
 
@@ -71,3 +75,24 @@ def test_a_store_of_format_1_opens_and_is_recognised(checkout, cli, tmp_path):
     assert cli("merge", fixture / "stored", "--out", "copy").code == 0
     assert (tmp_path / "copy/stored/summary.csv").read_text() == (fixture / "stored/summary.csv").read_text()
     assert cli("run", fixture / "stored.yaml", "--out", "copy").err == ""
+
+
+def test_a_folder_of_release_0_2_opens_and_is_topped_up_without_recomputing(checkout, cli):
+    """That release wrote the fixture: a user's DGP and rule, failures, and a retry in which one failed again."""
+    shutil.copytree(checkout / "tests/store/release_0_2", "old")
+    kept = {path: path.read_bytes() for path in Path("old").rglob("*.npz")}
+    summary = Path("old/stored/summary.csv").read_text()
+    assert cli("report", "old/stored").code == 0
+    assert Path("old/stored/summary.csv").read_text() == summary
+    assert "0/1 chunks" in cli("run", "old/stored.yaml", "--out", "old", "--reps", 12).err
+    assert {path: path.read_bytes() for path in kept} == kept
+    topped_up = factorsim.run("old/stored.yaml", out="old", reps=12, jobs=1, retry_failed=True).scores()
+    np.testing.assert_allclose(topped_up["score"], factorsim.run("old/stored.yaml", reps=12, jobs=1).scores()["score"])
+
+
+@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="such a key holds the function's bytecode")
+def test_a_notebook_s_functions_have_the_keys_that_release_0_2_gave_them(checkout):
+    fixture, names = checkout / "tests/store/release_0_2", {"__name__": "__main__"}
+    exec(compile((fixture / "notebook.py").read_text(), "<cell>", "exec"), names)
+    keys = {name: PythonObject(function).version for name, function in names["FUNCTIONS"].items()}
+    assert keys == json.loads((fixture / "notebook_keys.json").read_text())

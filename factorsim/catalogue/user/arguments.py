@@ -13,7 +13,7 @@ import numpy as np
 from factorsim.catalogue.annotations import Undefined, alternatives, union_members
 from factorsim.catalogue.keys import canonical
 from factorsim.catalogue.user.copies import copied
-from factorsim.catalogue.user.objects import Live
+from factorsim.catalogue.user.objects import PythonObject
 from factorsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class Argument:
 
     def value(self, parameter: "Parameter") -> Any:
         """A fresh one for each call."""
-        if isinstance(self.written, Live):
+        if isinstance(self.written, PythonObject):
             thing = self.written.function
             return thing if callable(thing) else copied(thing)
         return _with_arrays(coerced(parameter, copy.deepcopy(self.written)), parameter.annotation, parameter.names)
@@ -153,7 +153,7 @@ def doubt(parameter: "Parameter", value: Any) -> str | None:
 
 def argument(parameter: "Parameter", written: Any) -> Argument:
     """A stream is named by the value as annotated; a key also by a change of meaning, as from "no" to False."""
-    if isinstance(written, Live):
+    if isinstance(written, PythonObject):
         return Argument(written, written.name, written.version)
     value = coerced(parameter, written)
     named = value if parameter.binding else written

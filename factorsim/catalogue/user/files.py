@@ -6,18 +6,19 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 from factorsim.catalogue.keys import digest
 from factorsim.catalogue.user.fingerprint import installed
+from factorsim.catalogue.user.method import UsersMethod
 from factorsim.catalogue.user.namespaces import SourceFile, namespace
 from factorsim.errors import InputError, suggest
 
 
 @dataclass(frozen=True)
-class FilePlugin:
+class FilePlugin(UsersMethod):
     """`sources` holds the user's file, and then the user's modules and packages that it imports.
 
     `place` tells it from a copy in another folder, which may read other files beside it. Only a study that names
@@ -46,13 +47,17 @@ class FilePlugin:
             raise InputError(f"{self.sources[0].path} has no function '{self.name}'. {suggest(self.name, own)}")
         return function
 
-    @property
-    def memo(self) -> dict[Any, Any]:
-        """For what is derived from the file's functions."""
-        return namespace(self.sources).memo
-
     def active(self) -> AbstractContextManager[None]:
         return namespace(self.sources).active()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """What is read off the function holds the user's types, and cannot travel. A worker reads it once."""
+        return _plugin, (self.sources, self.name, self.place)
+
+
+@cache
+def _plugin(sources: tuple[SourceFile, ...], name: str, place: str) -> FilePlugin:
+    return FilePlugin(sources, name, place)
 
 
 def _read(module: str, path: Path) -> SourceFile:

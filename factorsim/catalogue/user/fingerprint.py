@@ -22,6 +22,7 @@ from typing import Any, get_args, get_origin
 import numpy as np
 
 from factorsim.catalogue.annotations import aliased, annotations_of, is_alias
+from factorsim.declare import Declaration
 
 # Code with one of these names reaches things that its text does not show.
 OPAQUE = re.compile(
@@ -33,6 +34,7 @@ _BOOKKEEPING = {"__builtins__", "__cached__", "__loader__", "__spec__", "__dict_
 _BOOKKEEPING |= {"__dataclass_fields__", "__dataclass_params__", "__firstlineno__", "__warningregistry__", "_abc_impl"}
 # From Python 3.14 these make and hold the annotations, which are read by themselves.
 _BOOKKEEPING |= {"__annotate__", "__annotate_func__", "__annotations_cache__", "__conditional_annotations__"}
+_LATER_FACTS = {"depends_on"}  # of a declaration; they enter a key only where they are set
 _LIBRARIES = (sysconfig.get_path("stdlib"), str(Path(__file__).parents[2]))
 
 
@@ -111,7 +113,10 @@ class Fingerprint:
         return self._word("end")
 
     def _library(self, module: str | None, name: str = "") -> list[Any]:
-        package = sys.modules.get((module or "").partition(".")[0])
+        top = (module or "").partition(".")[0]
+        if top == "factorsim":  # an upgrade keeps stored results, so the key has the release that first made it
+            return [module, name, "0.2.0"]
+        package = sys.modules.get(top)
         return [module, name, str(vars(package).get("__version__")) if package else None]
 
     def _own(self, thing: Any) -> list[Any]:
@@ -171,11 +176,14 @@ class Fingerprint:
         if isinstance(thing, np.random.Generator | np.random.RandomState) or type(thing).__name__ == "Random":
             self.generators.append(thing)
         reduce = copyreg.dispatch_table.get(type(thing))
-        reduced = reduce(thing) if reduce else thing.__reduce_ex__(4)
+        reduced: Any = reduce(thing) if reduce else thing.__reduce_ex__(4)
         if isinstance(reduced, str):  # known by its name alone
             module = getattr(thing, "__module__", None) or type(thing).__module__
             self.known &= is_library(module) and " " not in reduced  # np.frompyfunc hides the function in it
             return self._library(module, reduced)
+        if isinstance(thing, Declaration):
+            facts = {name: fact for name, fact in reduced[2].items() if fact or name not in _LATER_FACTS}
+            reduced = (*reduced[:2], facts, *reduced[3:])
         return [list(part) if isinstance(part, Iterator) else part for part in reduced]
 
     def _function(self, function: FunctionType) -> list[Any]:

@@ -39,7 +39,6 @@ class Namespace(MetaPathFinder, Loader):
         self._helpers = [source.module for source in sources[1:]]
         self._loaded: dict[str, ModuleType] = {}
         self.folders: list[str] = []
-        self.memo: dict[Any, Any] = {}
 
     def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
         if name not in self._sources:

@@ -10,6 +10,7 @@ from typing import Any
 
 from factorsim.catalogue.user.copies import innermost
 from factorsim.catalogue.user.fingerprint import Fingerprint
+from factorsim.catalogue.user.method import UsersMethod
 from factorsim.catalogue.user.namespaces import USER_CODE_LOCK
 from factorsim.errors import RunError
 
@@ -21,12 +22,16 @@ def name_of(thing: Any) -> str:
     return re.sub(r"\W", "", getattr(inner, "__name__", type(inner).__name__))
 
 
-class Live:
+class PythonObject(UsersMethod):
     """It travels by value with the user's modules, since those on a worker's disk may be other ones."""
 
     def __init__(self, thing: Any) -> None:
         self._thing, self._fingerprint = thing, Fingerprint(thing)
-        self.name, self.version = name_of(thing), self._fingerprint.digest
+        self.name, self._version = name_of(thing), self._fingerprint.digest
+
+    @property
+    def version(self) -> str:
+        return self._version
 
     @property
     def function(self) -> Callable[..., Any]:
@@ -48,11 +53,6 @@ class Live:
         self._fingerprint = Fingerprint(self._thing)
 
     @property
-    def memo(self) -> dict[Any, Any]:
-        """For what is derived from it. It does not travel."""
-        return vars(self).setdefault("_memo", {})
-
-    @property
     def files(self) -> list[str]:
         code = getattr(innermost(self.function), "__code__", None)
         return [code.co_filename] if code else []
@@ -68,4 +68,4 @@ class Live:
         return pack(self._thing, self._fingerprint.modules)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"name": self.name, "version": self.version, "packed": self.packed}
+        return {"name": self.name, "_version": self.version, "packed": self.packed}

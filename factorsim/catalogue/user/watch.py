@@ -9,21 +9,19 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
 from numpy.random import bit_generator
 
 from factorsim.arrays import Bools
+from factorsim.catalogue.user.method import UsersMethod
 from factorsim.catalogue.user.namespaces import USER_CODE_LOCK
+from factorsim.estimators.sample import OnPanel
 
 WARNED = "warned"
 STRAY = "drew random numbers that are not from `rng`"
 UNCOUNTED = (DeprecationWarning, PendingDeprecationWarning, ImportWarning, ResourceWarning)
-
-# The runner's listener, which is told the place in the stack, and its size, as each panel is taken up.
-ON_PANEL: ContextVar[Callable[[int, int], None] | None] = ContextVar("on_panel", default=None)
 
 
 def without_numbers(text: str) -> str:
@@ -70,12 +68,12 @@ def _stray_draws(own: list[Any], found: Callable[[], None]) -> Iterator[None]:
 class Watch:
     """Loop over `panels` inside the `with` block; afterwards `flags` says what happened, panel by panel.
 
-    `generators` gives those that a user's function holds. It is None for a built-in, which is not watched.
+    `method` is None for a built-in, which is not watched, and `on_panel` is None outside a study.
     """
 
-    def __init__(self, size: int, generators: Callable[[], list[Any]] | None, subject: str = "") -> None:
-        self._size, self._generators, self._subject = size, generators, subject
-        self._listener, self._stack, self._panel = ON_PANEL.get(), ExitStack(), 0
+    def __init__(self, size: int, method: UsersMethod | None, on_panel: OnPanel | None, subject: str) -> None:
+        self._size, self._method, self._subject = size, method, subject
+        self._listener, self._stack, self._panel = on_panel, ExitStack(), 0
         self.flags: dict[str, Bools] = {}
 
     def _raise(self, remark: str, where: int | slice) -> None:
@@ -87,10 +85,10 @@ class Watch:
             self._raise(f"{WARNED} '{category.__name__}: {text}'", self._panel)
 
     def __enter__(self) -> "Watch":
-        if self._listener and self._generators:
+        if self._listener and self._method:
             enter = self._stack.enter_context
             enter(USER_CODE_LOCK)
-            enter(_stray_draws(self._generators(), lambda: self._raise(STRAY, slice(None))))
+            enter(_stray_draws(self._method.generators, lambda: self._raise(STRAY, slice(None))))
             enter(np.errstate(all="warn", under="ignore"))
             enter(warnings.catch_warnings(action="always"))
             warnings.showwarning = self._warned

@@ -6,8 +6,8 @@ from dataclasses import astuple, dataclass, fields, replace
 from functools import cache
 from itertools import product
 
-from factorsim.config.evidence import Claim
 from factorsim.config.fields import Where
+from factorsim.config.schema import Claim
 from factorsim.metrics.statistics import Value, absolute, difference, positive, turned
 from factorsim.report.designs import AXIS
 from factorsim.report.summary import Row

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from factorsim.config.loader import shipped_folder
+from factorsim.config import shipped
 from factorsim.metrics.statistics import Value
 from factorsim.report.csvfiles import read_records
 from factorsim.report.designs import Pooled
@@ -28,7 +28,7 @@ class Reference:
 
 def reference_path(outline: Outline) -> Path:
     name = Path(outline.config.published or "").stem + (f"-{outline.reading}" if outline.reading else "")
-    return shipped_folder() / "reference" / f"{name}.csv"
+    return shipped.FOLDER / "reference" / f"{name}.csv"
 
 
 def identifying(outline: Outline, labels: Mapping[str, str], printed: str) -> dict[str, str]:

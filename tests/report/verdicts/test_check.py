@@ -46,7 +46,7 @@ def verdicts(folder):
 def judged(write, cli, monkeypatch, tmp_path):
     """The verdict on one printed value, and what `check` says. `reference` is (value, se, reps, spread)."""
     write("m.py", METHODS)
-    monkeypatch.setattr("factorsim.report.verdicts.compare.shipped_folder", lambda: tmp_path)
+    monkeypatch.setattr("factorsim.config.shipped.FOLDER", tmp_path)
 
     def judged(printed, *settings, reference=None, **mine):
         write("printed.csv", f"T,estimator,metric,value\n3,mine,score,{printed}\n")
@@ -182,7 +182,7 @@ def test_a_known_column_of_a_shipped_table_cannot_be_anything(cli, swap, checkou
         return Estimates(count=np.zeros(data.size, int))
 
     swap("hallin_liska", nothing)
-    copy = write("mine.yaml", (checkout / "configs" / "caner_table1.yaml").read_text("utf-8"))
+    copy = write("mine.yaml", (checkout / "configs/caner/caner_table1.yaml").read_text("utf-8"))
     name = copy if copied else "caner_table1"
     cli("run", name, "--quick", "--estimators", "hallin_liska", "--where", "n=50")
     done = cli("check", Path("results", Path(name).stem))

@@ -6,7 +6,7 @@ import pytest
 
 import factorsim
 from factorsim.catalogue import builtin
-from factorsim.config.evidence import Claim
+from factorsim.config.schema import Claim
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Rule
 from factorsim.metrics.statistics import Value, summarise

@@ -4,12 +4,12 @@ import sys
 
 import pytest
 
-from factorsim.runner import allocator
+from factorsim.runner import memory
 
 # The pages that the kernel supplies while twenty stacks come and go.
 FAULTS = """
 import resource, sys
-from factorsim.runner.allocator import keep_freed_memory
+from factorsim.runner.memory import keep_freed_memory
 print(sys.argv[1] == "keep" and keep_freed_memory())
 before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
 for _ in range(20):
@@ -34,9 +34,9 @@ def test_later_stacks_reuse_the_pages_of_the_first():
 
 def test_a_users_own_settings_stand(monkeypatch):
     monkeypatch.setenv("MALLOC_TRIM_THRESHOLD_", "4096")
-    assert not allocator.keep_freed_memory()
+    assert not memory.keep_freed_memory()
 
 
 def test_other_systems_are_left_alone(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
-    assert not allocator.keep_freed_memory()
+    assert not memory.keep_freed_memory()
