@@ -25,6 +25,7 @@ _ZERO_BYTES = {
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _COMMANDS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]|\r(?!\n)")
+_NOT_IN_A_LABEL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _SNIFFED = 8192
 
@@ -89,8 +90,8 @@ def listed(items: Iterable[object], most: int = 8) -> str:
 
 
 def one_line(text: str) -> str:
-    """A label with every control character spelt out, tabs and line ends too, so that it keeps its place."""
-    return text if text.isprintable() else repr(text)[1:-1]
+    """A label that keeps its place: tabs and line ends become spaces, and other control characters are written out."""
+    return _NOT_IN_A_LABEL.sub(lambda found: " " if found[0].isspace() else printable(found[0]), text)
 
 
 def quoted(cell: str) -> str:

@@ -1,7 +1,7 @@
 import pytest
 
 from factorsim.errors import InputError
-from factorsim.text import decode, spreadsheet_safe
+from factorsim.text import decode, one_line, printable, spreadsheet_safe
 
 TEXT = "année,coût €\n1960,2.5\n"
 
@@ -54,3 +54,9 @@ def test_formulas_stay_text(label):
 @pytest.mark.parametrize("label", ["-1", "+2.5", "-1e-3", "-.5", "S&P 500", "a=b", ""])
 def test_numbers_and_names_are_left_alone(label):
     assert spreadsheet_safe(label) == label
+
+
+def test_a_stream_keeps_its_lines_and_a_label_its_place():
+    text = "a\tb\nc\x1b[2J\u202e\N{NO-BREAK SPACE}é"
+    assert printable(text) == "a\tb\nc\\x1b[2J\\u202e\N{NO-BREAK SPACE}é"
+    assert one_line(text) == "a b c\\x1b[2J\\u202e\N{NO-BREAK SPACE}é"

@@ -20,12 +20,12 @@ def run_folders(runs: list[Path]) -> list[Path]:
 
 
 def show(report: "Report", written: Path | None = None) -> None:
-    from factorsim.report.tables import terminal
+    from factorsim.report.tables.plain import for_terminal
 
     width = shutil.get_terminal_size((160, 0)).columns
-    print(terminal.render(report.layout, width), end="\n\n")
-    for layout in report.standings:
-        print(terminal.render(layout, width, "ranking.csv"), end="\n\n")
+    print(for_terminal(report.layout, width), end="\n\n")
+    for layout in report.ranking_tables:
+        print(for_terminal(layout, width, "ranking.csv"), end="\n\n")
     verdicts = [report.verdict_line()] if report.comparisons else []
     print(*report.notes, *verdicts, *(f"Claim: {claim}" for claim in report.claims), sep="\n")
     print(f"Written to {written or report.folder}\n", flush=True)

@@ -23,8 +23,10 @@ def _missed(miss: "Comparison") -> str:
     if math.isnan(miss.ours):
         return f"{at}: {miss.reason}"
     figures = [f"ours {miss.ours:.4g}", f"printed {miss.printed}"]
-    figures += [] if math.isnan(miss.reference) else [f"reference {miss.reference:.4g}"]
-    figures += [] if math.isnan(miss.z) else [f"z = {miss.z:.1f}"]
+    if not math.isnan(miss.reference):
+        figures.append(f"reference {miss.reference:.4g}")
+    if not math.isnan(miss.z):
+        figures.append(f"z = {miss.z:.1f}")
     return f"{at}: {', '.join(figures)}" + (f"; {miss.reason}" if miss.reason else "")
 
 
@@ -39,7 +41,7 @@ def check(runs: o.Runs) -> None:
         print(f"{'FAIL' if objections else 'ok  '} {one.outline.name}: {one.verdict_line()}")
         misses = [c for c in one.comparisons if c.verdict in ("mismatch", "too noisy")]
         misses.sort(key=lambda c: (c.verdict != "mismatch", -(c.excess if c.verdict == "mismatch" else c.off)))
-        lines = [f"{objection}." for objection in objections] + [note for note in one.notes if " failed" in note]
+        lines = [f"{objection}." for objection in objections] + one.notes_of("failures", "cause")
         lines += map(_missed, misses[:MOST_LISTED])
         if len(misses) > MOST_LISTED:
             lines.append(f"and {len(misses) - MOST_LISTED} more in comparison.csv.")
@@ -49,19 +51,20 @@ def check(runs: o.Runs) -> None:
 
 def status(runs: o.Runs) -> None:
     """Say what is done, missing and failed, from the files alone."""
+    from factorsim.report.run import is_archived
     from factorsim.report.tables.notes import status_notes
     from factorsim.store.manifest import read_manifest
     from factorsim.store.status import read_status
 
     for run, manifest in [(run, read_manifest(run)) for run in run_folders(runs)]:
-        if not (run / "chunks").exists() and (run / "summary.csv").exists():
+        if is_archived(run):
             print(f"{run}: the tables are kept, but not the chunks.")
             continue
         found = read_status(run, manifest.study)
         print(
             f"{run}: {found.done} of {found.total} replications done, {found.missing} missing, {found.failed} failed."
         )
-        sys.stdout.writelines(f"  {note}\n" for note in status_notes(found))
+        sys.stdout.writelines(f"  {note.worded()}\n" for note in status_notes(found))
         if found.missing and not manifest.command:
             print("  To finish, run the study again from Python.")
         elif found.missing:
@@ -79,7 +82,5 @@ def merge(
     folder, manifest, damaged = merging.merge(run_folders(runs), out)
     merged = publish(folder, manifest)
     warnings = [f"{path} is damaged and is left out." for path in damaged]
-    sys.stderr.writelines(
-        f"{line}\n" for line in warnings + [note for note in merged.notes if note.startswith("Warning")]
-    )
+    sys.stderr.writelines(f"{line}\n" for line in warnings + merged.notes_of("warning"))
     show(merged)

@@ -6,10 +6,6 @@ import math
 from collections.abc import Iterable
 from pathlib import Path
 
-from factorsim.config.document import scalar
-from factorsim.errors import InputError
-from factorsim.metrics.statistics import Value
-from factorsim.report.summary import STATISTICS, Row, Summary
 from factorsim.text import spreadsheet_safe
 
 
@@ -36,17 +32,6 @@ def read_records(path: Path) -> list[dict[str, str]]:
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
-def read_summary(path: Path) -> Summary:
-    try:
-        rows = []
-        for record in (records := read_records(path)):
-            value, se, reps, failed = (float(record.pop(name) or "nan") for name in STATISTICS)
-            labels = {
-                axis: text if axis in ("estimator", "metric") else scalar(text) for axis, text in record.items() if text
-            }
-            rows.append(Row(labels, Value(value, se, int(reps)), int(failed)))
-        return Summary(list(records[0])[:-2], rows)
-    except (ValueError, KeyError, IndexError):
-        raise InputError(
-            f"{path} is damaged, and the run has no chunks to rebuild it from. Run the study again."
-        ) from None
+def take_numbers(record: dict[str, str], columns: Iterable[str]) -> list[float]:
+    """Remove these columns from a record, which leaves its labels. An empty one is NaN."""
+    return [float(record.pop(column) or "nan") for column in columns]

@@ -11,8 +11,8 @@ from factorsim.config.fields import listed
 from factorsim.errors import InputError
 from factorsim.metrics.designs import Between, between_designs
 from factorsim.metrics.statistics import Value
-from factorsim.report.csvfiles import read_records
-from factorsim.report.summary import Row, Summary
+from factorsim.report.csvfiles import read_records, take_numbers
+from factorsim.report.summary import Row, RowKey, Summary, row_key
 from factorsim.study.labels import Label
 from factorsim.study.outline import Outline
 
@@ -26,10 +26,6 @@ class Pooled(Row):
     spread: float = math.nan
     within: float = math.nan
     designs: dict[Label, Value] = field(default_factory=dict)
-
-    @property
-    def each(self) -> tuple[float, ...]:
-        return tuple(one.value for one in self.designs.values())
 
 
 def design_count(outline: Outline) -> int:
@@ -45,10 +41,7 @@ def names_design(spec: TableSpec | FigureSpec) -> bool:
 def _kept(path: Path, groups: int) -> list[Between]:
     """The standard errors of an archived run, which cannot be rebuilt without the replications."""
     try:
-        records = [
-            [float(record[name] or "nan") for name in ("value", "se", "reps", "spread", "within")]
-            for record in read_records(path)
-        ]
+        records = [take_numbers(record, ["value", "se", "reps", "spread", "within"]) for record in read_records(path)]
     except (OSError, ValueError, KeyError):
         records = []
     if len(records) != groups:
@@ -64,21 +57,16 @@ def pool(summary: Summary, archive: Path | None = None) -> Summary:
     known = [
         {row.labels[AXIS]: row.value for row in rows if not math.isnan(row.value.value)} for rows in groups.values()
     ]
-    found = _kept(archive, len(groups)) if archive else (between_designs([*values.values()]) for values in known)
-
-    def pooled(rows: list[Row], values: dict[Label, Value], between: Between) -> Pooled:
-        scores = [row.scores / row.unit for row in rows if row.scores is not None]
-        return Pooled(
-            rows[0].labels | {AXIS: "mean"},
-            between.mean,
-            sum(row.failed for row in rows),
-            np.concatenate(scores) if scores else None,
-            spread=between.spread,
-            within=between.within,
-            designs=values,
+    found = _kept(archive, len(groups)) if archive else [between_designs([*values.values()]) for values in known]
+    pooled: list[Row] = []
+    for rows, values, between in zip(groups.values(), known, found):
+        labels, failed = rows[0].labels | {AXIS: "mean"}, sum(row.failed for row in rows)
+        each = [row.scores / row.unit for row in rows if row.scores is not None]
+        scores = np.concatenate(each) if each else None
+        pooled.append(
+            Pooled(labels, between.mean, failed, scores, spread=between.spread, within=between.within, designs=values)
         )
-
-    return replace(summary, rows=list(map(pooled, groups.values(), known, found)))
+    return replace(summary, rows=pooled)
 
 
 def with_spreads(pooled: Summary) -> Summary:
@@ -90,31 +78,17 @@ def with_spreads(pooled: Summary) -> Summary:
     return replace(pooled, rows=rows)
 
 
-def design_notes(outline: Outline) -> list[str]:
-    if not (hold := outline.config.hold):
-        return []
-    drawn = f"Drawn once per design: {', '.join(hold.parts) or 'what the DGP holds fixed'}."
-    if (count := design_count(outline)) == 1:
-        return [f"{drawn} The values are conditional on one design."]
-    spread = "the spread is the standard deviation between them, without Monte Carlo error"
-    if outline.config.precision is not None:
-        return [
-            f"{drawn} Each of the {count:,} designs stops by itself, so they may differ in their replications; "
-            f"{spread}. The standard error of their mean also counts that spread, and can exceed the precision."
-        ]
-    return [f"{drawn} Each of the {count:,} designs has all the replications; {spread}."]
-
-
-def design_records(pooled: Summary, printed: dict[int, str]) -> list[list[object]]:
-    """The header and rows of designs.csv. `printed` goes by the `id` of a row."""
+def design_records(pooled: Summary, printed: dict[RowKey, str]) -> list[list[object]]:
+    """The header and rows of designs.csv."""
     columns = [*(axis for axis in pooled.axes if axis != AXIS), "estimator", "metric"]
     statistics = ["value", "se", "reps", "designs", "spread", "within", "lowest", "highest", "printed", "share_below"]
     records: list[list[object]] = [[*columns, *statistics]]
     for row in pooled.rows:
         assert isinstance(row, Pooled)
-        each, theirs = row.each or (math.nan,), float(printed.get(id(row)) or "nan")
+        each = [one.value for one in row.designs.values()] or [math.nan]
+        theirs = float(printed.get(row_key(row)) or "nan")
         below = math.nan if math.isnan(theirs + each[0]) else sum(value < theirs for value in each) / len(each)
         mean = [row.value.value, row.value.se, row.value.reps]
-        between = [len(row.each), row.spread, row.within, min(each), max(each)]
+        between = [len(row.designs), row.spread, row.within, min(each), max(each)]
         records.append([*(row.labels.get(axis, "") for axis in columns), *mean, *between, theirs, below])
     return records

@@ -1,4 +1,4 @@
-"""Many runs as one HTML page. It holds its pictures, and links to the files that go into a paper."""
+"""Many runs as one LaTeX document, and as one HTML page that holds its pictures and links to the papers' files."""
 
 import base64
 from collections.abc import Iterator, Mapping
@@ -7,11 +7,10 @@ from pathlib import Path
 from urllib.parse import quote
 
 from factorsim.report.figures.style import canvas, log_scale, png
-from factorsim.report.names import Heading
 from factorsim.report.run import Report
 from factorsim.report.tables import html, latex
 from factorsim.report.tables.html import framed, tags
-from factorsim.report.tables.layout import Entry, Layout
+from factorsim.report.tables.layout import Layout
 from factorsim.report.verdicts.compare import VERDICTS, Comparison
 from factorsim.report.verdicts.scoreboard import pooled, scoreboard, sections
 from factorsim.store.files import link_to, replace_files
@@ -23,6 +22,13 @@ h2 { border-bottom: 2px solid #0072B2; margin-top: 3rem } h3 { margin: 2.5rem 0 
 a { color: #0060a0 } .files { margin-top: 0; font-size: 13px }
 img { max-width: 100%; zoom: 0.75 } figure { margin: 1.5rem 0 } nav ul { margin-top: 0 }
 """
+PREAMBLE = r"""\documentclass{article}
+\usepackage[margin=2cm]{geometry}
+\usepackage{amsmath,amssymb,booktabs,graphicx}
+\renewcommand{\thetable}{R\arabic{table}}
+\setlength{\parindent}{0pt}
+\begin{document}
+\section*{factorsim report}"""
 TABLES = ("table.tex", "table.md", "table.csv", "summary.csv", "comparison.csv", "ranking.tex", "ranking.csv")
 
 
@@ -54,7 +60,7 @@ def _links(paths: list[Path], folder: Path) -> str:
     return f'<p class="files">{" · ".join(links)}</p>'
 
 
-def _run(report: Report, anchor: str, files: Path, folder: Path) -> Iterator[str]:
+def _html_run(report: Report, anchor: str, files: Path, folder: Path) -> Iterator[str]:
     reasons = dict.fromkeys(f"{one.verdict}: {one.reason}" for one in report.comparisons if one.reason)
     failing = [f"The check fails: {objection}." for objection in report.objections()]
     yield f'<h3 id="{anchor}">{escape(report.layout.title)}</h3>'
@@ -63,7 +69,7 @@ def _run(report: Report, anchor: str, files: Path, folder: Path) -> Iterator[str
     yield html.table(report.layout, report.notes)
     yield f"<ul>{tags('li', reasons)}</ul>" if reasons else ""
     yield f"<h4>Claims</h4><ul>{tags('li', map(str, report.claims))}</ul>" if report.claims else ""
-    for layout in report.standings:
+    for layout in report.ranking_tables:
         yield f"<h4>{escape(layout.title)}</h4>{html.table(layout, [])}"
     for name in report.outline.config.figure_names:
         paths = [files / "figures" / f"{name}.{form}" for form in ("png", "pdf", "svg")]
@@ -72,8 +78,7 @@ def _run(report: Report, anchor: str, files: Path, folder: Path) -> Iterator[str
             yield f"<figure>{image}{_links(paths, folder)}</figure>"
 
 
-def page(reports: list[Report], files: Mapping[Path, Path], folder: Path) -> str:
-    """For `folder`. `files` says where each run's tables and figures were written."""
+def _html(reports: list[Report], files: Mapping[Path, Path], folder: Path) -> str:
     header, *rows = scoreboard(reports)
     anchors = {report.folder: f"table-{i}" for i, report in enumerate(reports, 1)}
     contents, body = [], []
@@ -86,7 +91,7 @@ def page(reports: list[Report], files: Mapping[Path, Path], folder: Path) -> str
         body.append(tags("h2", [name] if len(reports) > 1 else []))
         if comparisons := pooled(members):
             body.append(_image(ours_against_printed(comparisons), f"{name}: our values against the printed ones"))
-        body += [part for one in members for part in _run(one, anchors[one.folder], files[one.folder], folder)]
+        body += [part for one in members for part in _html_run(one, anchors[one.folder], files[one.folder], folder)]
     board = [tags('th class="stub"', row[:1]) + tags("td", row[1:]) for row in rows]
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">',
@@ -98,50 +103,37 @@ def page(reports: list[Report], files: Mapping[Path, Path], folder: Path) -> str
     return "\n".join(filter(None, parts)) + "\n</html>\n"
 
 
-PREAMBLE = r"""\documentclass{article}
-\usepackage[margin=2cm]{geometry}
-\usepackage{amsmath,amssymb,booktabs,graphicx}
-\renewcommand{\thetable}{R\arabic{table}}
-\setlength{\parindent}{0pt}
-\begin{document}
-\section*{factorsim report}"""
-
-
-def _scoreboard(reports: list[Report]) -> str:
-    (first, *columns), *rows = scoreboard(reports)
-    entries: dict[tuple[Heading, Heading], Entry] = {
-        ((row[0],), (column,)): Entry(text) for row in rows for column, text in zip(columns, row[1:])
-    }
-    layout = Layout("Verdicts per paper", [first], [""], [(row[0],) for row in rows], [(c,) for c in columns], entries)
-    return latex.render(layout, []) if rows else ""
-
-
-def _figures(report: Report, files: Path, folder: Path) -> Iterator[str]:
+def _latex_run(report: Report, files: Path, folder: Path) -> Iterator[str]:
+    yield rf"\subsection*{{{latex.escape(report.outline.name)}}}"
+    if report.comparisons:
+        yield latex.escape(report.verdict_line()) + "\n"
+    yield from (latex.escape(str(claim)) + "\n" for claim in report.claims)
+    yield latex.render(report.layout, report.table_notes, marked=True)
+    yield from (latex.render(layout, []) for layout in report.ranking_tables)
+    size = r"width=0.85\linewidth,height=0.6\textheight,keepaspectratio"
     for name in report.outline.config.figure_names:
         paths = (files / "figures" / f"{name}.{form}" for form in ("pdf", "png"))
-        if path := next(filter(Path.is_file, paths), None):
-            relative = link_to(path, folder)
-            size = r"width=0.85\linewidth,height=0.6\textheight,keepaspectratio"
-            yield rf"\begin{{center}}\includegraphics[{size}]{{\detokenize{{{relative}}}}}\end{{center}}"
+        if found := [link_to(path, folder) for path in paths if path.is_file()]:
+            yield rf"\begin{{center}}\includegraphics[{size}]{{\detokenize{{{found[0]}}}}}\end{{center}}"
 
 
-def _document(reports: list[Report], files: Mapping[Path, Path], folder: Path) -> str:
-    parts = [PREAMBLE, board := _scoreboard(reports)]
+def _latex(reports: list[Report], files: Mapping[Path, Path], folder: Path) -> str:
+    header, *rows = scoreboard(reports)
+    records = {row[0]: dict(zip(header[1:], row[1:])) for row in rows}
+    board = latex.render(Layout.of_records("Verdicts per paper", header[0], records), []) if rows else ""
+    body: list[str] = []
     for name, members in sections(reports).items():
-        for i, report in enumerate(members):
-            parts += [r"\clearpage"] if board or len(parts) > 2 else []
-            parts += [] if i or len(reports) == 1 else [rf"\section*{{{latex.escape(name)}}}"]
-            parts += [rf"\subsection*{{{latex.escape(report.outline.name)}}}"]
-            sentences = [*([report.verdict_line()] if report.comparisons else []), *map(str, report.claims)]
-            parts += [latex.escape(sentence) + "\n" for sentence in sentences]
-            parts.append(latex.render(report.layout, report.table_notes, marked=True))
-            parts += [latex.render(layout, []) for layout in report.standings]
-            parts += _figures(report, files[report.folder], folder)
-    return "\n".join([*parts, r"\end{document}", ""])
+        for report in members:
+            if board or body:
+                body.append(r"\clearpage")
+            if report is members[0] and len(reports) > 1:
+                body.append(rf"\section*{{{latex.escape(name)}}}")
+            body += _latex_run(report, files[report.folder], folder)
+    return "\n".join([PREAMBLE, board, *body, r"\end{document}", ""])
 
 
 def write_document(reports: list[Report], files: Mapping[Path, Path], folder: Path) -> list[Path]:
     """`files` says where each run's tables and figures were written."""
-    texts = {"report.html": page(reports, files, folder), "report.tex": _document(reports, files, folder)}
+    texts = {"report.html": _html(reports, files, folder), "report.tex": _latex(reports, files, folder)}
     replace_files(folder, texts)
     return [folder / name for name in texts]

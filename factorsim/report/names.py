@@ -1,15 +1,14 @@
 """Axes and their values as a reader sees them."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from factorsim.config.display import Tex, Wording, as_text
 from factorsim.report.summary import Row
 from factorsim.study.outline import Outline
+from factorsim.text import one_line
 
 USUAL: dict[str, Wording] = {"r_hat": Tex(tex=r"$\hat r$")}
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 
 
 class Piece(NamedTuple):
@@ -39,7 +38,7 @@ def _pieces(part: str | Piece) -> tuple[Piece, ...]:
     if isinstance(part, Phrase):
         return part.pieces
     text, tex = part if isinstance(part, Piece) else (part, None)
-    return (Piece(_CONTROL.sub(lambda char: " " if char[0].isspace() else repr(char[0])[1:-1], text), tex),)
+    return (Piece(one_line(text), tex),)
 
 
 def worded(wording: Wording, otherwise: str | None = None) -> Phrase:
@@ -48,7 +47,8 @@ def worded(wording: Wording, otherwise: str | None = None) -> Phrase:
 
 def joined(parts: Iterable[str], separator: str = ", ") -> Phrase:
     """The parts that are not empty."""
-    return Phrase(*[each for part in parts if part for each in (separator, part)][1:])
+    separated = [each for part in parts if part for each in (separator, part)]
+    return Phrase(*separated[1:])
 
 
 class Names:

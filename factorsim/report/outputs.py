@@ -1,14 +1,15 @@
 """The files that hold a run's report."""
 
 from collections.abc import Iterator
-from itertools import count
 from pathlib import Path
 
 from factorsim.report.csvfiles import to_csv
 from factorsim.report.designs import design_records
 from factorsim.report.run import Report
-from factorsim.report.tables import latex, markdown
+from factorsim.report.summary import row_key
+from factorsim.report.tables import latex
 from factorsim.report.tables.notes import proofread
+from factorsim.report.tables.plain import as_markdown
 from factorsim.report.tables.ranking import ranking_records
 from factorsim.report.verdicts.claims import claim_records
 from factorsim.report.verdicts.compare import comparison_records
@@ -19,13 +20,13 @@ from factorsim.store.manifest import figure_paths, report_files
 def _tables(report: Report) -> Iterator[tuple[str, str]]:
     yield "table.csv", to_csv(report.layout.records())
     yield "table.tex", latex.render(report.layout, report.table_notes)
-    yield "table.md", markdown.render(report.layout, report.table_notes)
+    yield "table.md", as_markdown(report.layout, report.table_notes)
     if report.comparisons:
         yield "comparison.csv", to_csv(comparison_records(report.comparisons))
     if report.rankings:
         yield "ranking.csv", to_csv(ranking_records(report.rankings))
-        yield "ranking.tex", "\n".join(latex.render(layout, []) for layout in report.standings)
-        yield "ranking.md", "\n".join(markdown.render(layout, []) for layout in report.standings)
+        yield "ranking.tex", "\n".join(latex.render(layout, []) for layout in report.ranking_tables)
+        yield "ranking.md", "\n".join(as_markdown(layout, []) for layout in report.ranking_tables)
 
 
 def _from_scores(report: Report) -> Iterator[tuple[str, str | bytes]]:
@@ -34,19 +35,15 @@ def _from_scores(report: Report) -> Iterator[tuple[str, str | bytes]]:
     if report.claims:
         yield "claims.csv", to_csv(claim_records(report.claims))
     if report.pooled:
-        printed = {id(one.row): one.printed for one in report.comparisons}
+        printed = {row_key(one.row): one.printed for one in report.comparisons if one.row}
         yield "designs.csv", to_csv(design_records(report.pooled, printed))
-    if specs := {spec.name: spec for spec in report.outline.config.figures}:
-        from factorsim.report.figures.study import draw_all
-        from factorsim.report.figures.style import figure_files  # matplotlib takes a second to import
-
-        for name, figure in draw_all(report).items():
-            yield from figure_files(figure, f"figures/{name}", specs[name].svg).items()
-    if report.rankings:
-        from factorsim.report.figures.ranking import draw_rankings
+    if report.outline.config.figure_names:
+        from factorsim.report.figures.study import draw_all  # matplotlib takes a second to import
         from factorsim.report.figures.style import figure_files
 
-        yield from figure_files(draw_rankings(report.rankings, report.outline), "figures/ranking").items()
+        with_svg = {spec.name for spec in report.outline.config.figures if spec.svg}
+        for name, figure in draw_all(report).items():
+            yield from figure_files(figure, f"figures/{name}", name in with_svg).items()
 
 
 def _kept(report: Report) -> Iterator[tuple[str, bytes]]:
@@ -82,7 +79,10 @@ def write_copies(reports: list[Report], folder: Path) -> dict[Path, Path]:
         if report.archived and report.folder.resolve().is_relative_to(folder.resolve()):
             places[report.folder] = report.folder  # its files are there, and are all that it has
             continue
-        names = (report.outline.name + (f"-{i}" if i > 1 else "") for i in count(1))
-        place = next(path for name in names if (path := folder / "report_files" / name) not in places.values())
-        write_report(report, places.setdefault(report.folder, place))
+        place, copy = folder / "report_files" / report.outline.name, 1
+        while place in places.values():
+            copy += 1
+            place = folder / "report_files" / f"{report.outline.name}-{copy}"
+        places[report.folder] = place
+        write_report(report, place)
     return places

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 from statistics import fmean, stdev
 from typing import NamedTuple
 
@@ -63,9 +64,9 @@ class Ranking:
     standings: list[Standing]
 
 
-def failures_are_misses(outline: Outline, metric: MetricEntry, aim: str | float) -> bool:
+def failures_are_misses(outline: Outline, ranking: Ranking) -> bool:
     """For a share of successes, so that no estimator gains by failing on the hard panels."""
-    return aim == "high" and metric.kind == "share" and outline.kind(metric) == "share"
+    return ranking.aim == "high" and ranking.metric.kind == "share" and outline.kind(ranking.metric) == "share"
 
 
 def _with_misses(row: Row) -> Value:
@@ -95,14 +96,31 @@ class _Values:
         names: Labels = {"estimator": estimator.label, "metric": metric.label}
         return self._rows.get(self._key(labels | estimator.axes | metric.axes | names))
 
-    def scores(
-        self, cells: list[Cell], estimator: EstimatorEntry, metric: MetricEntry, aim: str | float
-    ) -> list[Score]:
-        misses, scores = failures_are_misses(self._outline, metric, aim), []
-        for cell in cells:
-            row = self.row(cell.labels, estimator, metric) or Row({}, Value(math.nan, math.nan, 0), 0)
+    def standing(
+        self, ranking: Ranking, estimator: EstimatorEntry, cost: MetricEntry | None, axes: list[str]
+    ) -> Standing:
+        """`axes` are those of its `detail`."""
+        scores = self.scores(ranking, estimator)
+        detail: dict[tuple[str, Label], list[float]] = {}
+        for axis, score in product(axes, scores):
+            if axis in score.cell.labels:
+                detail.setdefault((axis, score.cell.labels[axis]), []).append(score.value)
+        return Standing(
+            estimator,
+            fmean(score.value for score in scores),
+            *self.error(scores, estimator, ranking.metric),
+            worst=max(scores, key=lambda score: _loss(score.value, ranking.aim)),
+            failed=sum(score.failed for score in scores) / max(sum(score.tried for score in scores), 1),
+            cost=self.mean(ranking.cells, estimator, cost),
+            detail={key: fmean(values) for key, values in detail.items()},
+        )
+
+    def scores(self, ranking: Ranking, estimator: EstimatorEntry) -> list[Score]:
+        misses, scores = failures_are_misses(self._outline, ranking), []
+        for cell in ranking.cells:
+            row = self.row(cell.labels, estimator, ranking.metric) or Row({}, Value(math.nan, math.nan, 0), 0)
             value = _with_misses(row) if misses and row.failed else row.value
-            value = value if isinstance(aim, str) else absolute(value, aim)
+            value = value if isinstance(ranking.aim, str) else absolute(value, ranking.aim)
             scores.append(Score(cell, value, row.failed, row.value.reps + row.failed))
         return scores
 
@@ -159,29 +177,6 @@ def _loss(value: float, aim: str | float) -> float:
     return math.inf if math.isnan(value) else float(f"{-value if aim == 'high' else value:.10g}")
 
 
-def _standing(
-    estimator: EstimatorEntry,
-    scores: list[Score],
-    error: tuple[float, bool],
-    aim: str | float,
-    cost: float,
-    axes: list[str],
-) -> Standing:
-    detail: dict[tuple[str, Label], list[float]] = {}
-    for axis in axes:
-        for score in (score for score in scores if axis in score.cell.labels):
-            detail.setdefault((axis, score.cell.labels[axis]), []).append(score.value)
-    return Standing(
-        estimator,
-        fmean(score.value for score in scores),
-        *error,
-        max(scores, key=lambda score: _loss(score.value, aim)),
-        sum(score.failed for score in scores) / max(sum(score.tried for score in scores), 1),
-        cost,
-        {key: fmean(values) for key, values in detail.items()},
-    )
-
-
 def _placed(standings: list[Standing], aim: str | float, oracles: bool) -> list[Standing]:
     """Best first. Equal means share a rank."""
     ordered = sorted(standings, key=lambda one: _loss(one.mean, aim))
@@ -219,15 +214,9 @@ def _rankings(spec: RankingSpec, metric: MetricEntry, outline: Outline, values: 
             parts.setdefault(tuple(item for item in cell.labels.items() if item[0] in spec.by), []).append(cell)
     for among, cells in parts.items():
         for counts, field in _fields(entrants).items():
-            standings = []
-            for one in field:
-                scores = values.scores(cells, one, metric, aim)
-                error = values.error(scores, one, metric)
-                standings.append(_standing(one, scores, error, aim, values.mean(cells, one, cost), spec.detail))
-            standings = _placed(standings, aim, oracles=all(one.infeasible for one in field))
-            yield Ranking(
-                metric, aim, counts, dict(among) | metric.axes, cells, cost.label if cost else None, standings
-            )
+            ranking = Ranking(metric, aim, counts, dict(among) | metric.axes, cells, cost.label if cost else None, [])
+            standings = [values.standing(ranking, one, cost, spec.detail) for one in field]
+            yield replace(ranking, standings=_placed(standings, aim, oracles=all(one.infeasible for one in field)))
 
 
 def rank(outline: Outline, summary: Summary, pooled: Summary | None = None) -> list[Ranking]:

@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import get_args
 
 from factorsim.config.display import FigureSpec, TableSpec
-from factorsim.report.csvfiles import read_records, read_summary
-from factorsim.report.designs import AXIS, design_count, design_notes, names_design, pool, with_spreads
+from factorsim.report.csvfiles import read_records
+from factorsim.report.designs import AXIS, design_count, names_design, pool, with_spreads
+from factorsim.report.names import Names
 from factorsim.report.ranking import Ranking, rank
-from factorsim.report.summary import Summary, summarise_run
+from factorsim.report.summary import Summary, read_summary, summarise_run
 from factorsim.report.tables.layout import Layout, lay_out
-from factorsim.report.tables.notes import for_print, run_notes
+from factorsim.report.tables.notes import IN_PRINT, Note, NoteKind, archived_notes, run_notes
 from factorsim.report.tables.ranking import ranking_layout
 from factorsim.report.verdicts.check import objections, tally
 from factorsim.report.verdicts.claims import Outcome, judge
@@ -43,7 +45,7 @@ class Report:
 
     @cached_property
     def comparisons(self) -> list[Comparison]:
-        by_design = any(AXIS in entry for entry in self.outline.published[:1])
+        by_design = any(AXIS in entry for entry in self.outline.published)
         return compare(self.outline, self.summary if by_design else self.pooled or self.summary)
 
     @cached_property
@@ -55,36 +57,44 @@ class Report:
         return rank(self.outline, self.summary, self.pooled)
 
     @property
-    def standings(self) -> list[Layout]:
-        """The rankings as tables."""
-        incomplete = [note for note in self.notes if note.startswith("INCOMPLETE")]
-        return [ranking_layout(ranking, self.outline, incomplete) for ranking in self.rankings]
+    def ranking_tables(self) -> list[Layout]:
+        return [ranking_layout(ranking, self.outline, self.notes_of("incomplete")) for ranking in self.rankings]
 
     @cached_property
     def claims(self) -> list[Outcome]:
         if self.archived:
-            records = read_records(path) if (path := self.folder / "claims.csv").is_file() else []
+            path = self.folder / "claims.csv"
+            records = read_records(path) if path.is_file() else []
             return [Outcome(record.pop("claim"), *map(int, record.values())) for record in records]
-        config = self.outline.config
-        outcomes = (
-            judge(claim, self.summary.rows, config.data is not None, bool(config.hold)) for claim in config.claims
-        )
+        config, exact = self.outline.config, not self.outline.simulated
+        outcomes = (judge(claim, self.summary.rows, exact, bool(config.hold)) for claim in config.claims)
         return [outcome for outcome in outcomes if outcome.cells]
 
     @cached_property
+    def _notes(self) -> list[Note]:
+        if not self.archived:
+            return list(run_notes(self.outline, self.summary))
+        path = self.folder / "notes.txt"
+        return (
+            archived_notes(path.read_text("utf-8").splitlines(), self.outline, self.summary) if path.is_file() else []
+        )
+
+    def notes_of(self, *kinds: NoteKind) -> list[str]:
+        name = Names(self.outline).axis
+        return [note.worded(name) for note in self._notes if note.kind in kinds]
+
+    @property
     def notes(self) -> list[str]:
-        if self.archived:
-            return path.read_text("utf-8").splitlines() if (path := self.folder / "notes.txt").is_file() else []
-        return [*run_notes(self.outline, self.summary), *design_notes(self.outline)]
+        return self.notes_of(*get_args(NoteKind))
 
     @property
     def table_notes(self) -> list[str]:
-        return for_print(self.notes)
+        return self.notes_of(*IN_PRINT)
 
     @property
-    def figures(self) -> list[Path]:
-        paths = (self.folder / "figures" / f"{name}.png" for name in self.outline.config.figure_names)
-        return [path for path in paths if path.is_file()]
+    def incomplete(self) -> bool:
+        """An archive has no chunks to count, so it goes by what its status said when it had them."""
+        return bool(self.notes_of("incomplete") if self.archived else self.summary.status.missing)
 
     @property
     def all_failed(self) -> bool:
@@ -96,18 +106,23 @@ class Report:
         return any(one.verdict != "not comparable" for one in self.comparisons)
 
     def verdict_line(self) -> str:
-        if not self.comparable:
-            return " ".join([*([tally(self.comparisons)] if self.comparisons else []), "Nothing to compare with."])
-        return tally(self.comparisons)
+        if not self.comparisons:
+            return "Nothing to compare with."
+        return tally(self.comparisons) + ("" if self.comparable else " Nothing to compare with.")
 
     def objections(self) -> list[str]:
-        incomplete = any(note.startswith("INCOMPLETE") for note in self.notes)
-        own = ["the run is incomplete"] * incomplete + ["some value failed in every replication"] * self.all_failed
+        own = ["the run is incomplete"] if self.incomplete else []
+        if self.all_failed:
+            own.append("some value failed in every replication")
         return own + objections(self.outline, self.comparisons)
+
+
+def is_archived(folder: Path) -> bool:
+    return not (folder / "chunks").exists() and (folder / "summary.csv").is_file()
 
 
 def read_report(folder: Path, outline: Outline | None = None) -> Report:
     outline = outline or read_manifest(folder).study
-    if not (folder / "chunks").exists() and (folder / "summary.csv").is_file():
+    if is_archived(folder):
         return Report(folder, outline, read_summary(folder / "summary.csv"), archived=True)
     return Report(folder, outline, summarise_run(folder, outline))

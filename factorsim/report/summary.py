@@ -4,11 +4,21 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from factorsim.config.document import scalar
+from factorsim.errors import InputError
+from factorsim.metrics.statistics import Value
+from factorsim.report.csvfiles import read_records, take_numbers
 from factorsim.store.status import Status, scan
 from factorsim.store.values import Row, counts_seen, rows_of
 from factorsim.study.outline import Outline
 
 STATISTICS = ["value", "se", "reps", "failed"]
+RowKey = frozenset[tuple[str, str]]
+
+
+def row_key(row: Row) -> RowKey:
+    """A row's labels, to look it up by. They are spelt out, or else True and 1 would be one label."""
+    return frozenset((axis, repr(value)) for axis, value in row.labels.items())
 
 
 @dataclass
@@ -51,3 +61,18 @@ def summarise_run(run: Path, outline: Outline) -> Summary:
     }
     seen = Counter(axis for row in rows for axis in row.labels if axis not in ("estimator", "metric"))
     return Summary(list(dict.fromkeys([*outline.axes, *seen])), rows, status, flags)
+
+
+def read_summary(path: Path) -> Summary:
+    try:
+        records, rows = read_records(path), []
+        for record in records:
+            value, se, reps, failed = take_numbers(record, STATISTICS)
+            labels = {
+                axis: text if axis in ("estimator", "metric") else scalar(text) for axis, text in record.items() if text
+            }
+            rows.append(Row(labels, Value(value, se, int(reps)), int(failed)))
+        return Summary(list(records[0])[:-2], rows)
+    except (ValueError, KeyError, IndexError):
+        problem = f"{path} is damaged, and the run has no chunks to rebuild it from. Run the study again."
+        raise InputError(problem) from None

@@ -134,4 +134,4 @@ def test_an_archive_keeps_the_error_or_says_that_it_is_a_bound(held):
     for one, se in zip(archived, held.ranking["se"], strict=True):
         assert one.se >= se - 1e-12 if one.bounded else one.se == pytest.approx(se)
     assert not any(one.bounded for one in archived[:8] if one.estimator.label == "er")
-    assert "upper bounds" in report.standings[4].notes[-1]
+    assert "upper bounds" in report.ranking_tables[4].notes[-1]

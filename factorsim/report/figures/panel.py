@@ -1,5 +1,6 @@
 """The figures of one real panel: the scree, the rules' criteria, and a fit's factors, loadings and R²."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from factorsim.report.figures.style import COLORS, canvas, log_scale
-from factorsim.report.names import Phrase
+from factorsim.text import one_line
 
 MOST_FACTORS = 12
 MOST_NAMES = 260  # series beyond this number are placed by position
@@ -19,7 +20,7 @@ NAME_HEIGHT = 0.115  # inches
 
 
 def _short(name: object, most: int = 28) -> str:
-    text = str(Phrase(str(name)))
+    text = one_line(str(name))
     return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
 
 
@@ -35,7 +36,7 @@ def scree(eigenvalues: pd.Series) -> Figure:
 def criteria(curves: pd.DataFrame, counts: pd.Series, thresholds: pd.Series) -> Figure:
     """A facet per rule, with its count as an upright line and its threshold, if it has one, as a dashed one."""
     columns = min(curves.shape[1], 4 if curves.shape[1] <= 16 else 6)
-    rows = -(-curves.shape[1] // columns)
+    rows = math.ceil(curves.shape[1] / columns)
     width, height = max(2.1 * columns, 4.2), 1.55 * rows + 0.55
     with canvas(width, height) as figure:
         figure.set_layout_engine("none")  # solving for forty facets takes seconds
@@ -50,7 +51,8 @@ def criteria(curves: pd.DataFrame, counts: pd.Series, thresholds: pd.Series) -> 
             ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
             ax.yaxis.set_major_locator(MaxNLocator(4))
             ax.tick_params(labelsize=8)
-            if not np.isnan(level := thresholds[rule]):
+            level = thresholds[rule]
+            if not np.isnan(level):
                 ax.axhline(level, color="black", linewidth=0.8, linestyle="--")
                 if curve.min() > 1e-3 * level and 10 * level < curve.max() < 1e4 * level:  # or the crossing is lost
                     log_scale(ax.yaxis)
@@ -60,7 +62,8 @@ def criteria(curves: pd.DataFrame, counts: pd.Series, thresholds: pd.Series) -> 
 def _time_axis(ax: Axes, periods: pd.Index, dates: Sequence[str] | None) -> np.ndarray:
     """Where the periods lie. Without dates they are evenly spaced, under their own labels."""
     if dates:
-        ax.xaxis.set_major_locator(locator := AutoDateLocator())
+        locator = AutoDateLocator()
+        ax.xaxis.set_major_locator(locator)
         ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))
         days = np.array(dates, "datetime64[D]")
         if len(np.unique(days)) == len(days):  # or else the periods are shorter than a day
@@ -94,9 +97,8 @@ def _by_series(table: pd.DataFrame, title: str, width: float) -> Figure:
     with canvas(1.3 + width * table.shape[1], 1.1 + NAME_HEIGHT * n if n <= MOST_NAMES else 8) as figure:
         axes = figure.subplots(1, table.shape[1], sharex=True, squeeze=False)[0]
         for ax, (name, values) in zip(axes, table.items()):
-            ax.hlines(
-                range(1, n + 1), 0, values.to_numpy(), COLORS[0], linewidth=min(5.5, 550 / n) if n > MOST_NAMES else 5.5
-            )
+            thickness = min(5.5, 550 / n) if n > MOST_NAMES else 5.5
+            ax.hlines(range(1, n + 1), 0, values.to_numpy(), COLORS[0], linewidth=thickness)
             ax.axvline(0, color="black", linewidth=0.6)
             ax.set(title=name, ylim=(n + 0.7, 0.3), yticks=[])
             ax.grid(axis="x", color="#e5e5e5")

@@ -1,5 +1,6 @@
-"""Drawing one facet as lines, box plots, a histogram or a heat map."""
+"""Which axes of a study go where in a figure, and one facet as lines, boxes, a histogram, a heat map or loops."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -17,6 +18,10 @@ from factorsim.report.names import Heading, Names, Phrase, in_order, joined, var
 from factorsim.report.summary import Row, Summary
 from factorsim.study.labels import selects
 from factorsim.study.outline import Outline
+
+MOST_MARKERS = 16  # on one line
+MOST_STEP_MARKERS = 48  # on one line of a nested-loop plot
+MOST_TICKS = 30
 
 
 @dataclass(frozen=True)
@@ -74,13 +79,11 @@ def arrange(spec: FigureSpec, summary: Summary, outline: Outline) -> Arrangement
                 across.append(axis)
         elif axis in design and spec.kind == "nested":
             loops.append([axis])
+        elif axis == "metric" or spec.kind == "heatmap":
+            across.append(axis)
         else:
-            (across if axis == "metric" or spec.kind == "heatmap" else color).append(axis)
+            color.append(axis)
     return Arrangement(Names(outline), rows, x, y, loops, color, down, across)
-
-
-MOST_MARKERS = 16  # on one line
-MOST_TICKS = 30
 
 
 def scores(rows: Iterable[Row]) -> Floats:
@@ -150,17 +153,17 @@ def line(plot: Plot, ax: Axes, rows: list[Row]) -> None:
             continue
         x = [position[level(row, axes)] for row in placed]
         y, se = np.array([(row.value.value, row.value.se) for row in placed]).T
-        (plot.legend[key],) = ax.plot(x, y, markevery=-(-len(x) // MOST_MARKERS), **style)
+        (plot.legend[key],) = ax.plot(x, y, markevery=math.ceil(len(x) / MOST_MARKERS), **style)
         low, high = y - 2 * se, y + 2 * se
         if band:
-            low, high = np.array(
-                [np.quantile(s, band) if len(s := scores([row])) else [np.nan] * 2 for row in placed]
-            ).T
+            samples = (scores([row]) for row in placed)
+            low, high = np.array([np.quantile(one, band) if len(one) else [np.nan, np.nan] for one in samples]).T
         if band or plot.spec.se:
             ax.fill_between(x, low, high, color=style["color"], alpha=0.15, linewidth=0)
+    ticks = sorted(position.values())
     if not numeric:
         plot.label_ticks(ax.xaxis, axes)
-    elif (np.diff(ticks := sorted(position.values())) > np.ptp(ticks) / 6).all():  # few, and far enough apart
+    elif (np.diff(ticks) > np.ptp(ticks) / 6).all():  # few, and far enough apart
         ax.set_xticks(ticks, [re.sub("^-", "\N{MINUS SIGN}", plot.tick(axes, (tick,))) for tick in ticks])
     elif all(isinstance(value, int) for value in position.values()):
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
@@ -217,13 +220,11 @@ def heatmap(plot: Plot, ax: Axes, rows: list[Row]) -> None:
     if grid.size > 600:
         ax.figure.colorbar(image, ax=ax)
         return
+    digits = 2 if high < 10 else 1
     for (i, j), value in np.ndenumerate(grid):
-        text = "" if np.isnan(value) else f"{value:.2f}" if high < 10 else f"{value:.1f}"
+        text = "" if np.isnan(value) else f"{value:.{digits}f}"
         color = "white" if value > low + 0.6 * (high - low) else "black"
         ax.text(j, i, text, ha="center", va="center", fontsize=7, color=color, in_layout=False)
-
-
-MOST_STEP_MARKERS = 48  # on one line
 
 
 def loop_share(loops: int) -> float:
@@ -261,19 +262,21 @@ def _make_room(ax: Axes, share: float) -> None:
 
 
 def nested(plot: Plot, ax: Axes, rows: list[Row]) -> None:
+    """Every cell of a factorial grid along one axis, over steps that say which cell is which."""
     loops = plot.parts.loops
     levels = [plot.parts.levels(axes) for axes in loops]
     cells = {ranks: i for i, ranks in enumerate(sorted({_ranks(plot, row, levels) for row in plot.parts.rows}))}
     # Each step is a cell wide, with its marker in the middle.
     x = (np.arange(len(cells))[:, None] + [0, 0.5, 1]).ravel()
-    every = -(-len(cells) // MOST_STEP_MARKERS)
+    every = math.ceil(len(cells) / MOST_STEP_MARKERS)
     for i, (key, style, members) in enumerate(plot.coloured(rows)):
         y = np.full(len(cells), np.nan)
         y[[cells[_ranks(plot, row, levels)] for row in members]] = [row.value.value for row in members]
         (plot.legend[key],) = ax.plot(x, y.repeat(3), markevery=(1 + 3 * (i % every), 3 * every), **style)
     ax.set(xlim=(0, len(cells)), xticks=[])
     ax.spines["bottom"].set_visible(False)
-    _make_room(ax, share := loop_share(len(loops)))
+    share = loop_share(len(loops))
+    _make_room(ax, share)
     for depth, (axes, known) in enumerate(zip(loops, levels)):
         height, floor = share / len(loops), share * (1 - (depth + 1) / len(loops))
         rises = np.array([ranks[depth] if ranks[depth] >= 0 else np.nan for ranks in cells]) / max(len(known) - 1, 1)

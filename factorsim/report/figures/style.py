@@ -1,4 +1,4 @@
-"""The look that all figures share, and their way to files."""
+"""The look that all figures share, their lettering, and their way to files."""
 
 import io
 import math
@@ -83,7 +83,8 @@ def figure_files(figure: Figure, name: str, svg: bool = False) -> dict[str, byte
     """NAME.png and NAME.pdf, and NAME.svg if asked."""
     files = {f"{name}.png": png(figure)}
     figure.set_layout_engine("none")  # every format gets the same layout, which is found once
-    return files | {f"{name}.{form}": _saved(figure, form) for form in ["pdf", *["svg"] * svg]}
+    forms = ["pdf", "svg"] if svg else ["pdf"]
+    return files | {f"{name}.{form}": _saved(figure, form) for form in forms}
 
 
 def line_style(i: int) -> dict[str, Any]:
@@ -143,7 +144,10 @@ def _from_tex(tex: str) -> str | None:
 
 
 class Lettering:
-    """Turns labels into what matplotlib is given, and remembers what could not be set."""
+    """Turns labels into what matplotlib is given, and remembers what could not be set.
+
+    Plain text stays as written, and a TeX form goes through matplotlib's own typesetting.
+    """
 
     def __init__(self) -> None:
         self.untypeset: dict[str, None] = {}
@@ -155,7 +159,8 @@ class Lettering:
         for text, tex in Phrase(label).pieces:
             typeset = None if tex is None else _from_tex(tex)
             if typeset is None:
-                self.untypeset |= {tex: None} if tex else {}
+                if tex:
+                    self.untypeset[tex] = None
                 self.missing += [char for char in text if not self._font.get_char_index(ord(char))]
             parts.append(text.replace("$", r"\$") if typeset is None else typeset)
         return "".join(parts)

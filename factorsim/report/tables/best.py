@@ -9,18 +9,12 @@ from factorsim.metrics.designs import between_designs
 from factorsim.metrics.statistics import Value, absolute, difference, positive, turned
 from factorsim.report.designs import Pooled
 from factorsim.report.names import Names, Phrase, joined
-from factorsim.report.summary import Row
+from factorsim.report.summary import Row, RowKey, row_key
 from factorsim.study.labels import Label
 from factorsim.study.outline import Outline
 
 LEVEL = 0.05
 ROUNDING = 1e-9  # two routes to one estimate differ by this much, in every replication alike
-
-
-@dataclass(frozen=True)
-class Winners:
-    ids: set[int]  # of rows
-    notes: list[Phrase]
 
 
 @dataclass(frozen=True)
@@ -95,9 +89,9 @@ def _in_words(aim: Aim, names: Names) -> Phrase:
     return Phrase("nearest to ", names.axis(aim) if isinstance(aim, str) else f"{aim:g}")
 
 
-def winners(outline: Outline, rows: list[Row], along: Collection[str]) -> Winners:
-    """`along` are the axes on the estimators' side of the table."""
-    names, exact = Names(outline), outline.config.data is not None and outline.config.dgp is None
+def winners(outline: Outline, rows: list[Row], along: Collection[str]) -> tuple[set[RowKey], list[Phrase]]:
+    """The rows to set in bold, and the note on them. `along` are the axes on the estimators' side of the table."""
+    names, exact = Names(outline), not outline.simulated
     best = outline.config.table.best
     aims = {one.label: aim_of(best, one.label, outline.spec(one).statistic, one.best) for one in outline.metrics}
     rivals = [
@@ -108,13 +102,14 @@ def winners(outline: Outline, rows: list[Row], along: Collection[str]) -> Winner
         and row.labels.get("design") != "spread"
         and not math.isnan(row.value.value)
     ]
-    ids, judged, contests = set(), {}, _contests(outline, rivals, along)
+    bold, judged, contests = set(), {}, _contests(outline, rivals, along)
     for contest in contests:
         metric = str(contest[0].labels["metric"])
         judged[metric] = aim = aims[metric]
-        ids |= {id(row) for row, leads in zip(contest, _leading([_loss(row, aim) for row in contest], exact)) if leads}
+        leading = _leading([_loss(row, aim) for row in contest], exact)
+        bold |= {row_key(row) for row, leads in zip(contest, leading) if leads}
     if not judged:
-        return Winners(ids, [])
+        return bold, []
 
     which = "best feasible" if any(row.labels["estimator"] in names.infeasible for row in rows) else "best"
     criteria = joined((Phrase(names.value("metric", m), " ", _in_words(aim, names)) for m, aim in judged.items()), "; ")
@@ -122,4 +117,4 @@ def winners(outline: Outline, rows: list[Row], along: Collection[str]) -> Winner
     if any(len(contest) > 2 for contest in contests):
         test += ", with Bonferroni's correction for the number of rivals,"
     ties = "" if exact else f", and those that {test} cannot tell from it"
-    return Winners(ids, [Phrase(f"Bold marks the {which} estimator (", criteria, f"){ties}.")])
+    return bold, [Phrase(f"Bold marks the {which} estimator (", criteria, f"){ties}.")]

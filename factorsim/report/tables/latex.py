@@ -1,4 +1,4 @@
-"""Tables as LaTeX. They need booktabs; with graphicx loaded, a wide one shrinks to the line."""
+"""People's text as pdflatex sets it, and tables, which need only booktabs. With graphicx, a wide one shrinks."""
 
 import math
 import re
@@ -72,7 +72,8 @@ def _glyph(glyph: str) -> str | None:
     """A character with its accents in TeX, or None if it cannot be set."""
     if glyph in _TEXT or (glyph.isascii() and glyph.isprintable()):
         return _TEXT.get(glyph, glyph)
-    if len(parts := unicodedata.normalize("NFD", glyph)) > 1:
+    parts = unicodedata.normalize("NFD", glyph)
+    if len(parts) > 1:
         return _accented(parts[0], parts[1:])
     plain = unicodedata.normalize("NFKC", glyph)  # ligatures, fractions, thin spaces, raised and lowered letters
     if plain == glyph or unsettable(plain):
@@ -116,7 +117,8 @@ def _header(layout: Layout) -> list[str]:
         cells, rules, left = [""] * stub, [], stub + 1
         for label, width in layout.spans(level):
             cells.append(rf"\multicolumn{{{width}}}{{c}}{{{escape(label)}}}")
-            rules += [rf"\cmidrule(lr){{{left}-{left + width - 1}}}"] if label else []
+            if label:
+                rules.append(rf"\cmidrule(lr){{{left}-{left + width - 1}}}")
             left += width
         lines += [_line(cells), " ".join(rules)]
     last = [*layout.row_axes, *(column[-1] if column else "value" for column in layout.columns)]
@@ -136,7 +138,7 @@ def _lines(layout: Layout, stub: list[str], entries: list[Entry], marked: bool) 
     if not any(errors):
         return [_line([*map(escape, stub), *cells])]
     if not layout.spec.cell:  # the digits line up with those in parentheses
-        cells = [cell and cell + r"\phantom{)}" for cell in cells]
+        cells = [cell + r"\phantom{)}" if cell else "" for cell in cells]
     return [_line([*map(escape, stub), *cells]), _line([*[""] * len(stub), *errors]) + "[2pt]"]
 
 
@@ -148,7 +150,8 @@ def _pages(layout: Layout, stubs: list[list[str]]) -> list[range]:
     while count - top > room:
         ends = range(top + room, top + room // 2, -1)
         end = min(ends, key=lambda i: next((level for level, label in enumerate(stubs[i]) if label), 0))
-        pages.append(range(top, top := end))
+        pages.append(range(top, end))
+        top = end
     return [*pages, range(top, count)]
 
 
@@ -180,5 +183,7 @@ def render(layout: Layout, notes: list[str], marked: bool = False) -> str:
         lines += [r"\setbox0=\hbox{%", *_tabular(layout, stubs, page, marked), "}", SHRINK, r"\leavevmode\box0"]
         if footer and number == len(pages):
             lines += [r"\par\medskip\parbox{\linewidth}{\footnotesize\textit{Notes:}", *footer, "}"]
-        lines += [r"\end{table}", *([] if number % FLOATS_AT_ONCE else [r"\clearpage"])]
+        lines.append(r"\end{table}")
+        if number % FLOATS_AT_ONCE == 0:
+            lines.append(r"\clearpage")
     return "\n".join(lines) + "\n"

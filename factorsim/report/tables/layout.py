@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 from string import Formatter
 
 from factorsim.config.display import TableSpec
 from factorsim.report.names import Heading, Names, Phrase, in_order, joined, varying, worded
-from factorsim.report.summary import Row, Summary
+from factorsim.report.summary import Row, RowKey, Summary, row_key
 from factorsim.report.tables.best import winners
 from factorsim.report.verdicts.compare import VERDICTS, Comparison, Verdict
 from factorsim.study.labels import selects
@@ -54,6 +54,17 @@ class Layout:
     notes: list[Phrase] = field(default_factory=list)
     spec: TableSpec = field(default_factory=TableSpec)
 
+    @classmethod
+    def of_records(
+        cls, title: str, axis: str, records: dict[str, dict[str, str]], notes: Iterable[str] = ()
+    ) -> "Layout":
+        """A plain table. `records` has each row's texts by column, and `axis` stands over the rows' names."""
+        entries: dict[tuple[Heading, Heading], Entry] = {
+            ((row,), (column,)): Entry(text) for row, record in records.items() for column, text in record.items()
+        }
+        rows, columns = in_order(row for row, _ in entries), in_order(column for _, column in entries)
+        return cls(title, [axis], [""], rows, columns, entries, notes=[Phrase(note) for note in notes])
+
     @property
     def has_se(self) -> bool:
         return any(entry.se for entry in self.entries.values())
@@ -94,8 +105,13 @@ class Layout:
         return [[str(text) for text in record] for record in (self.header(" "), *body)]
 
 
-def _number(value: float, digits: int) -> str:
+def fixed(value: float, digits: int) -> str:
     return "n/a" if math.isnan(value) else f"{round(value, digits) + 0.0:.{digits}f}"
+
+
+def short_digits(value: float) -> int:
+    """The decimals that show two significant digits, up to six."""
+    return min(max(1 - math.floor(math.log10(value)), 0), 6) if value > 0 else 0
 
 
 def _digits(outline: Outline, rows: list[Row]) -> dict[str, int]:
@@ -105,7 +121,7 @@ def _digits(outline: Outline, rows: list[Row]) -> dict[str, int]:
         spec, needed = outline.spec(metric), outline.config.table.digits
         if metric.kind == "duration" and not spec.relative_to:
             times = (row.value.value for row in rows if row.labels["metric"] == metric.label and row.value.value > 0)
-            needed = min(max(1 - math.floor(math.log10(min(times, default=1))), 0), 6)
+            needed = short_digits(min(times, default=1))
         digits[metric.label] = needed if spec.digits is None else spec.digits
     return digits
 
@@ -120,17 +136,19 @@ def _axes(table: TableSpec, summary: Summary, rows: list[Row]) -> tuple[list[str
     stated = summary.axes if table.rows is None else table.rows
     row_axes = dict.fromkeys([*stated, *varying(rows, [*summary.axes, *inner])])
     down = [axis for axis in row_axes if axis in present and axis not in columns]
-    return down or ["estimator"] * ("estimator" not in columns), [axis for axis in columns if axis in present]
+    if not down and "estimator" not in columns:
+        down = ["estimator"]
+    return down, [axis for axis in columns if axis in present]
 
 
 @dataclass(frozen=True)
 class _Filler:
-    """Makes entries from the rows that share a cell of the table. It knows rows by their id."""
+    """Makes entries from the rows that share a cell of the table."""
 
     template: list[tuple[str, str | None]]  # literal text, and the metric that follows it
     digits: dict[str, int]
-    compared: dict[int, Comparison]
-    best: set[int]
+    compared: dict[RowKey, Comparison]
+    best: set[RowKey]
 
     def entry(self, values: dict[str, Row]) -> Entry:
         ours, printed, errors, bold = "", "", [], []
@@ -140,11 +158,13 @@ class _Filler:
                 continue
             row, start = values.get(metric), len(ours)
             value, se = (row.value.value, row.value.se) if row else (math.nan, math.nan)
-            ours += _number(value, self.digits.get(metric, 0))
-            errors.append(_number(se, self.digits.get(metric, 0)))
-            printed += (self.compared[id(row)].printed if id(row) in self.compared else "") or "n/a"
-            bold += [(start, len(ours))] if id(row) in self.best else []
-        compared = [self.compared[id(row)] for row in values.values() if id(row) in self.compared]
+            ours += fixed(value, self.digits.get(metric, 0))
+            errors.append(fixed(se, self.digits.get(metric, 0)))
+            key = row_key(row) if row else None
+            printed += (self.compared[key].printed if key in self.compared else "") or "n/a"
+            if key in self.best:
+                bold.append((start, len(ours)))
+        compared = [self.compared[key] for key in map(row_key, values.values()) if key in self.compared]
         return Entry(
             ours,
             "" if set(errors) == {"n/a"} else ", ".join(errors),
@@ -163,8 +183,9 @@ def lay_out(outline: Outline, summary: Summary, comparisons: list[Comparison]) -
         table = table.model_copy(update={"rows": None, "columns": None, "cell": None})
         rows, template = summary.rows, []
     row_axes, column_axes = _axes(table, summary, rows)
-    best = winners(outline, rows, column_axes if "estimator" in column_axes else row_axes)
-    filler = _Filler(template, _digits(outline, rows), {id(one.row): one for one in comparisons if one.row}, best.ids)
+    best, best_notes = winners(outline, rows, column_axes if "estimator" in column_axes else row_axes)
+    compared = {row_key(one.row): one for one in comparisons if one.row}
+    filler = _Filler(template, _digits(outline, rows), compared, best)
 
     cells: dict[tuple[Heading, Heading], dict[str, Row]] = {}
     for row in rows:
@@ -180,6 +201,6 @@ def lay_out(outline: Outline, summary: Summary, comparisons: list[Comparison]) -
         in_order(across for _, across in cells),
         {key: filler.entry(values) for key, values in cells.items()},
         table.label or "tab:" + re.sub(r"[^A-Za-z0-9_.+-]", "-", outline.name),
-        [*map(worded, table.notes), *best.notes],
+        [*map(worded, table.notes), *best_notes],
         table,
     )

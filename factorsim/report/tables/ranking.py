@@ -3,9 +3,9 @@
 import math
 
 from factorsim.declare import COUNTED
-from factorsim.report.names import Heading, Names, Phrase, joined
+from factorsim.report.names import Names, Phrase, joined
 from factorsim.report.ranking import Ranking, Standing, failures_are_misses
-from factorsim.report.tables.layout import Entry, Layout
+from factorsim.report.tables.layout import Layout, fixed, short_digits
 from factorsim.study.labels import Labels, spelled
 from factorsim.study.outline import Outline
 
@@ -37,41 +37,28 @@ def digits(ranking: Ranking, outline: Outline) -> int:
     return outline.config.table.digits if given is None else given
 
 
-def _fixed(value: float, places: int) -> str:
-    return "n/a" if math.isnan(value) else f"{round(value, places) + 0.0:.{places}f}"
-
-
-def _two_digits(value: float) -> str:
-    return _fixed(value, min(max(1 - math.floor(math.log10(value)), 0), 6) if value > 0 else 0)
-
-
 def ranking_layout(ranking: Ranking, outline: Outline, warnings: list[str]) -> Layout:
     names, places = Names(outline), digits(ranking, outline)
-    lines: dict[Heading, dict[str, str]] = {}
+    lines: dict[str, dict[str, str]] = {}
     for one in ranking.standings:
-        line = {"rank": str(one.rank or "-"), "mean": _fixed(one.mean, places), "s.e.": _fixed(one.se, places + 1)}
+        line = {"rank": str(one.rank or "-"), "mean": fixed(one.mean, places), "s.e.": fixed(one.se, places + 1)}
         if len(ranking.cells) > 1:
-            line["worst"] = _fixed(one.worst.value, places)
+            line["worst"] = fixed(one.worst.value, places)
             line["worst cell"] = _headings(_worst_cell(one, ranking), names)
-        line["failed, %"] = _two_digits(100 * one.failed)
+        line["failed, %"] = fixed(100 * one.failed, short_digits(100 * one.failed))
         if ranking.cost:
-            line[names.value("metric", ranking.cost)] = _two_digits(one.cost)
-        lines[entrant(one, names),] = line
+            line[names.value("metric", ranking.cost)] = fixed(one.cost, short_digits(one.cost))
+        lines[entrant(one, names)] = line
 
     notes = [*warnings]
     if any(one.failed for one in ranking.standings):
-        misses = failures_are_misses(outline, ranking.metric, ranking.aim)
+        misses = failures_are_misses(outline, ranking)
         notes.append(f"A failed replication {'counts as a miss' if misses else 'is left out of the mean'}.")
     if any(one.rank is None for one in ranking.standings):
         notes.append("An estimator has no rank if it uses the truth, or lacks a value in some cell.")
     if any(one.bounded for one in ranking.standings):
         notes.append("Cells share their draws and the run has no chunks, so the standard errors are upper bounds.")
-    entries: dict[tuple[Heading, Heading], Entry] = {
-        (row, (name,)): Entry(text) for row, line in lines.items() for name, text in line.items()
-    }
-    columns: list[Heading] = [*dict.fromkeys(column for _, column in entries)]
-    heading = title(ranking, names)
-    return Layout(heading, [names.axis("estimator")], [""], [*lines], columns, entries, notes=[*map(Phrase, notes)])
+    return Layout.of_records(title(ranking, names), names.axis("estimator"), lines, notes)
 
 
 def ranking_records(rankings: list[Ranking]) -> list[list[object]]:

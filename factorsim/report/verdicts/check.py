@@ -65,7 +65,7 @@ def _beyond_chance(outline: Outline, judged: list[Comparison]) -> list[str]:
     misses = [one for one in judged if one.verdict == "mismatch" and one.excess > MATCH_WITHIN]
     if not misses:
         return []
-    if outline.config.data is not None:
+    if not outline.simulated:
         return [f"{len(misses)} values differ, and a real panel has no Monte Carlo error"]
 
     # Standard errors are estimated, so z follows Student's t.

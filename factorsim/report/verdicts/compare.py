@@ -1,4 +1,9 @@
-"""Our values against the printed ones: a z-score and a verdict for each."""
+"""Our values against the printed ones: a z-score and a verdict for each.
+
+Where print cannot hold a value, our own full run of the study does. These references are in configs/reference/,
+named after the printed table and the reading, and `python -m tools.reference` writes them. Like printed numbers, they
+are only ever compared with.
+"""
 
 import math
 from collections.abc import Mapping
@@ -7,7 +12,7 @@ from pathlib import Path
 
 from factorsim.config import shipped
 from factorsim.metrics.statistics import Value
-from factorsim.report.csvfiles import read_records
+from factorsim.report.csvfiles import read_records, take_numbers
 from factorsim.report.designs import Pooled
 from factorsim.report.summary import Row, Summary
 from factorsim.report.verdicts.tolerance import MATCH_WITHIN, Tolerance, as_sample, tolerance_for
@@ -33,7 +38,7 @@ def reference_path(outline: Outline) -> Path:
 
 def identifying(outline: Outline, labels: Mapping[str, str], printed: str) -> dict[str, str]:
     """What a reference belongs to: one printed value, and on real data only the very panel that we ran."""
-    panel = {} if outline.config.data is None else {"panel": outline.cells[0].group}
+    panel = {} if outline.simulated else {"panel": outline.cells[0].group}
     return {**labels, "printed": printed, **panel}
 
 
@@ -43,8 +48,9 @@ def place(columns: Mapping[str, str]) -> Place:
 
 def read_references(outline: Outline) -> dict[Place, Reference]:
     path, found = reference_path(outline), {}
-    for record in read_records(path) if path.is_file() else []:
-        value, se, reps, spread = (float(record.pop(name) or "nan") for name in STATISTICS)
+    records = read_records(path) if path.is_file() else []
+    for record in records:
+        value, se, reps, spread = take_numbers(record, STATISTICS)
         found[place(record)] = Reference(Value(value, se, int(reps)), spread)
     return found
 
@@ -109,18 +115,20 @@ def _judge(outline: Outline, found: Comparison, tolerance: Tolerance, reference:
     ours, extra = as_sample(found.row)
 
     def against_print(value: Value, extra: float, spread: float) -> tuple[str, str, float]:
-        if (excess := tolerance.excess(value, printed, rules.reps, extra)) <= MATCH_WITHIN:
+        excess = tolerance.excess(value, printed, rules.reps, extra)
+        if excess <= MATCH_WITHIN:
             return "match", "", excess
         if spread > 0:
             excess = tolerance.excess(value, printed, rules.reps, math.hypot(extra, spread))
-        near = (one for one in rules.close if abs(value.value - printed) <= one.relative * abs(printed))
-        excuses = [
-            *[("within spread", VERDICTS["within spread"].legend)] * (excess <= MATCH_WITHIN),
-            *(("close", one.reason) for one in near if selects(one.where, labels)),
-            *(("known", one.reason) for one in rules.known if selects(one.where, labels)),
-            ("mismatch", ""),
-        ]
-        return *excuses[0], excess
+        if excess <= MATCH_WITHIN:
+            return "within spread", VERDICTS["within spread"].legend, excess
+        for close in rules.close:
+            if selects(close.where, labels) and abs(value.value - printed) <= close.relative * abs(printed):
+                return "close", close.reason, excess
+        for known in rules.known:
+            if selects(known.where, labels):
+                return "known", known.reason, excess
+        return "mismatch", "", excess
 
     shipped = reference.spread if reference else math.nan
     spread = found.row.spread if isinstance(found.row, Pooled) else shipped * abs(ours.value)
@@ -148,10 +156,10 @@ def _unjudged(outline: Outline, labels: dict[str, str], rows: list[Row], text: s
         return Comparison(labels, None, text, "mismatch", reason, excess=math.inf)
     row, excluded = rows[0], outline.config.compare.not_comparable
     if not text or excluded:
-        return Comparison(labels, row, text, "not comparable", (text and excluded) or "illegible")
+        return Comparison(labels, row, text, "not comparable", excluded if text and excluded else "illegible")
     if math.isnan(row.value.value):
         return Comparison(labels, row, text, "mismatch", "no replication gave a value", excess=math.inf)
-    if outline.config.data is None and math.isnan(row.value.se):
+    if outline.simulated and math.isnan(row.value.se):
         return Comparison(labels, row, text, "not comparable", "too few replications for a standard error")
     return None
 
@@ -165,8 +173,9 @@ def compare(outline: Outline, summary: Summary) -> list[Comparison]:
     for row in summary.rows:
         ours.setdefault(tuple(label_text(row.labels.get(column)) for column in columns), []).append(row)
     printed: dict[str, list[float]] = {}
-    for entry in (entry for entry in outline.published if entry["value"]):
-        printed.setdefault(entry["metric"], []).append(float(entry["value"]))
+    for entry in outline.published:
+        if entry["value"]:
+            printed.setdefault(entry["metric"], []).append(float(entry["value"]))
     references = read_references(outline)
 
     def judged(entry: dict[str, str]) -> Comparison:
@@ -184,25 +193,9 @@ def compare(outline: Outline, summary: Summary) -> list[Comparison]:
 
 
 def comparison_records(comparisons: list[Comparison]) -> list[list[object]]:
-    header = [
-        *(comparisons[0].labels if comparisons else ["estimator", "metric"]),
-        "ours",
-        "se",
-        "printed",
-        "z",
-        "verdict",
-        "reason",
-    ]
-    body = [
-        [
-            *one.labels.values(),
-            one.ours,
-            one.row.value.se if one.row else math.nan,
-            one.printed,
-            one.z,
-            one.verdict,
-            one.reason,
-        ]
-        for one in comparisons
-    ]
-    return [[*header], *body]
+    axes = comparisons[0].labels if comparisons else ["estimator", "metric"]
+    records: list[list[object]] = [[*axes, "ours", "se", "printed", "z", "verdict", "reason"]]
+    for one in comparisons:
+        se = one.row.value.se if one.row else math.nan
+        records.append([*one.labels.values(), one.ours, se, one.printed, one.z, one.verdict, one.reason])
+    return records

@@ -12,15 +12,13 @@ def heading(report: Report) -> str:
     paper = report.outline.config.paper or "Other studies"
     if report.outline.reading:
         return f"{paper}, reading '{report.outline.reading}'"
-    return paper if report.outline.config.data is None else f"{paper}, real panels"
+    return paper if report.outline.simulated else f"{paper}, real panels"
 
 
 def sections(reports: list[Report]) -> dict[str, list[Report]]:
     grouped: dict[str, list[Report]] = {}
-    for report in sorted(
-        reports,
-        key=lambda one: (bool(one.outline.reading), not one.outline.config.paper, heading(one), one.outline.name),
-    ):
+    by_name = sorted(reports, key=lambda one: (heading(one), one.outline.name))
+    for report in sorted(by_name, key=lambda one: (bool(one.outline.reading), not one.outline.config.paper)):
         grouped.setdefault(heading(report), []).append(report)
     return grouped
 
@@ -31,9 +29,9 @@ def pooled(reports: list[Report]) -> list[Comparison]:
 
 def _check(reports: list[Report]) -> str:
     """A run with nothing comparable earns no pass."""
-    judged = [failed for one in reports if (failed := bool(one.objections())) or one.comparable]
-    if any(judged):
-        return f"fails in {sum(judged)} of {len(judged)}"
+    judged = [one for one in reports if one.comparable or one.objections()]
+    if failing := [one for one in judged if one.objections()]:
+        return f"fails in {len(failing)} of {len(judged)}"
     return "passes" if judged else "nothing to check"
 
 
@@ -43,13 +41,7 @@ def scoreboard(reports: list[Report]) -> list[list[str]]:
         if comparisons := pooled(members):
             gap = median_gap(comparisons)
             reps = sorted({one.outline.config.reps for one in members if one.comparisons})
-            rows.append(
-                [
-                    name,
-                    ", ".join(map(str, reps)),
-                    *map(str, verdict_counts(comparisons).values()),
-                    "" if math.isnan(gap) else f"{gap:.1%}",
-                    _check(members),
-                ]
-            )
+            counts = map(str, verdict_counts(comparisons).values())
+            shown_gap = "" if math.isnan(gap) else f"{gap:.1%}"
+            rows.append([name, ", ".join(map(str, reps)), *counts, shown_gap, _check(members)])
     return rows

@@ -58,7 +58,9 @@ class Tolerance:
         """|z|, after allowing for half a printed digit. `spread` is a further standard deviation."""
         beyond = max(abs(ours.value - other) - self.rounding * (1 + 1e-9), 0)
         error = math.hypot(self.error(ours, other, other_reps), spread)
-        return beyond / error if error else math.inf if beyond else 0.0
+        if not error:
+            return math.inf if beyond else 0.0
+        return beyond / error
 
     def too_noisy(self, ours: Value, printed: float, spread: float = 0) -> bool:
         """An estimator that blows up now and then widens its own margin, until anything lies within it."""
@@ -66,7 +68,7 @@ class Tolerance:
             return True
         if self.exact or self.reference is None or self.kind not in ("real", "count"):
             return False
-        usual = max(self._usual, 0.25 * (self.kind == "count"))  # one miscount must not look wild
+        usual = max(self._usual, 0.25 if self.kind == "count" else 0)  # one miscount must not look wild
         return ours.se > self.rounding and ours.se**2 * ours.reps > WILDER**2 * usual
 
 
@@ -75,7 +77,8 @@ def tolerance_for(
 ) -> Tolerance:
     """`entry` is a row of the printed table, `column` its metric's printed values, and `kept` our reference."""
     printed, decimals = float(entry["value"]), int(entry["decimals"])
-    if (significant := outline.config.compare.significant) and printed:
+    significant = outline.config.compare.significant
+    if significant and printed:
         decimals = min(decimals, significant - 1 - math.floor(math.log10(abs(printed))))
     digit = 10.0**-decimals
     metric = next(one for one in outline.metrics if one.label == row.labels["metric"])
@@ -86,7 +89,7 @@ def tolerance_for(
         least = 10 * max(digit, *map(abs, column))
     size = max(abs(printed), abs(kept.value) if kept else 0, least)
     rounding = digit * (10 if entry.get("note") == "truncated" else 0.5)
-    return Tolerance(kind, rounding, size, outline.config.data is not None, kept)
+    return Tolerance(kind, rounding, size, not outline.simulated, kept)
 
 
 def as_sample(row: Row) -> tuple[Value, float]:

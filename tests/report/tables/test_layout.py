@@ -12,9 +12,10 @@ from factorsim.config.loader import Request
 from factorsim.errors import InputError
 from factorsim.metrics.statistics import summarise
 from factorsim.report.summary import Row, Summary
-from factorsim.report.tables import html, latex, markdown, terminal
+from factorsim.report.tables import html, latex
 from factorsim.report.tables.layout import lay_out
 from factorsim.report.tables.notes import proofread
+from factorsim.report.tables.plain import as_markdown, for_terminal
 from factorsim.workflow import load_study
 
 STUDY = """\
@@ -81,9 +82,9 @@ table: {se: true, best: true, digits: 2, caption: 5% *off*, label: 'tab:x', note
             latex.render(layout, []),
             [r"\textbf{0.75}", "(0.10)", r"5\% {*}off{*}}\label{tab:x}", "$n = 20$", r"$\alpha$"],
         ),
-        (markdown.render(layout, []), ["**0.75** (0.10)", r"5% \*off\*", "n is 20", r"A\|1", r"\<i\>\_x\_"]),
+        (as_markdown(layout, []), ["**0.75** (0.10)", r"5% \*off\*", "n is 20", r"A\|1", r"\<i\>\_x\_"]),
         (html.fragment(layout, []), ["<b>0.75</b><small>(0.10)", "n is 20", "&lt;i&gt;"]),
-        (terminal.render(layout, 100), ["*0.75", "0.10", "n is 20"]),
+        (for_terminal(layout, 100), ["*0.75", "0.10", "n is 20"]),
     ]:
         assert [words for words in [*wanted, "paired test"] if words not in text] == []
     assert layout.records()[1] == ["3", "0.75", "0.00"]
@@ -130,7 +131,7 @@ def test_what_print_will_not_show_gets_a_warning(table, caplog):
     layout = table('labels: {a: "$\\\\rho$", b: "漢\\e[31m"}', a=[1], b=[1])
     proofread(layout, [], "s")
     assert ["is set as text" in caplog.text, "U+6F22" in caplog.text] == [True, True]
-    assert "\x1b" not in terminal.render(layout, 80) + markdown.render(layout, []) + caplog.text
+    assert "\x1b" not in for_terminal(layout, 80) + as_markdown(layout, []) + caplog.text
 
 
 def test_quotes_and_dashes_stay_what_they_are():
