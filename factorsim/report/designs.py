@@ -6,8 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from factorsim.config.display import FigureSpec, TableSpec
-from factorsim.config.fields import listed
 from factorsim.errors import InputError
 from factorsim.metrics.designs import Between, between_designs
 from factorsim.metrics.statistics import Value
@@ -31,11 +29,6 @@ class Pooled(Row):
 def design_count(outline: Outline) -> int:
     """Without `hold`, an axis of this name is the user's own."""
     return len({cell.labels[AXIS] for cell in outline.cells}) if outline.config.hold else 1
-
-
-def names_design(spec: TableSpec | FigureSpec) -> bool:
-    placed = [getattr(spec, key, None) for key in ("rows", "columns", "x", "y", "color", "loops")]
-    return AXIS in spec.where or any(AXIS in listed(axes) for axes in placed)
 
 
 def _kept(path: Path, groups: int) -> list[Between]:

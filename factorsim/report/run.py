@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import get_args
 
 from factorsim.config.display import FigureSpec, TableSpec
+from factorsim.config.fields import listed
 from factorsim.report.csvfiles import read_records
-from factorsim.report.designs import AXIS, design_count, names_design, pool, with_spreads
+from factorsim.report.designs import AXIS, design_count, pool, with_spreads
 from factorsim.report.names import Names
 from factorsim.report.ranking import Ranking, rank
 from factorsim.report.summary import Summary, read_summary, summarise_run
@@ -39,7 +40,8 @@ class Report:
 
     def values_for(self, spec: TableSpec | FigureSpec) -> Summary:
         """Pooled over the designs, unless the table or figure names their axis."""
-        if self.pooled is None or names_design(spec):
+        placed = [listed(getattr(spec, key, None)) for key in ("rows", "columns", "x", "y", "color", "loops")]
+        if self.pooled is None or any(AXIS in axes for axes in (spec.where, *placed)):
             return self.summary
         return with_spreads(self.pooled) if isinstance(spec, TableSpec) else self.pooled
 

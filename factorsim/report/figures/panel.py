@@ -114,14 +114,6 @@ def _by_series(table: pd.DataFrame, title: str, width: float) -> Figure:
         return figure
 
 
-def loading_bars(loadings: pd.DataFrame) -> Figure:
-    return _by_series(loadings.iloc[:, :MOST_FACTORS], "Loadings" + _cut(loadings), max(1.2, 3 / loadings.shape[1]))
-
-
-def r2_bars(r2: pd.Series) -> Figure:
-    return _by_series(r2.to_frame(f"mean {r2.mean():.2f}"), "R² of the common component", 3.5)
-
-
 def panel_figures(tables: Mapping[str, Any], dates: Sequence[str] | None) -> dict[str, Figure]:
     """Those that an analysis's tables allow, under the names of their files."""
     figures = {"scree": scree(tables["eigenvalues"])}
@@ -130,7 +122,10 @@ def panel_figures(tables: Mapping[str, Any], dates: Sequence[str] | None) -> dic
     if "factors" in tables and not tables["factors"].empty:
         figures["factors"] = factor_paths(tables["factors"], dates)
     if "loadings" in tables and not tables["loadings"].empty:
-        figures["loadings"] = loading_bars(tables["loadings"])
+        loadings = tables["loadings"]
+        width = max(1.2, 3 / loadings.shape[1])
+        figures["loadings"] = _by_series(loadings.iloc[:, :MOST_FACTORS], "Loadings" + _cut(loadings), width)
     if "r2" in tables:
-        figures["r2"] = r2_bars(tables["r2"])
+        r2 = tables["r2"]
+        figures["r2"] = _by_series(r2.to_frame(f"mean {r2.mean():.2f}"), "R² of the common component", 3.5)
     return figures

@@ -66,13 +66,6 @@ def _drawable(spec: FigureSpec, parts: Arrangement) -> bool:
     return bool(parts.rows) and all(parts.levels(axes) for axes in (parts.x, parts.y, *parts.loops) if axes)
 
 
-def _proofread(letter: Lettering, where: str) -> None:
-    for tex in letter.untypeset:
-        warn(f"{where}: matplotlib cannot set '{tex}', so the figure has its plain form. Keep to mathematics in $...$.")
-    if letter.missing:
-        warn(f"{where}: the font lacks {with_code_points(letter.missing)}. Give a TeX form, or other letters.")
-
-
 def draw(spec: FigureSpec, summary: Summary, outline: Outline) -> Figure | None:
     """None where the run has nothing that the figure shows."""
     parts, where = arrange(spec, summary, outline), f"{outline.name}, figure {spec.name}"
@@ -114,7 +107,10 @@ def draw(spec: FigureSpec, summary: Summary, outline: Outline) -> Figure | None:
             legend_below(figure, entries, grow=spec.size is None)
         if title := worded(spec.title):
             figure.suptitle(plot.letter.wrapped(title, 0.9 * wide), fontsize=10)
-    _proofread(plot.letter, where)
+    for tex in plot.letter.untypeset:
+        warn(f"{where}: matplotlib cannot set '{tex}', so the figure has its plain form. Keep to mathematics in $...$.")
+    if plot.letter.missing:
+        warn(f"{where}: the font lacks {with_code_points(plot.letter.missing)}. Give a TeX form, or other letters.")
     return figure
 
 

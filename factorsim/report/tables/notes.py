@@ -99,7 +99,7 @@ def classify(text: str, source: Literal["flag", "failure", "outline", "archive"]
             return Note("remark", "", text)
         if source == "archive" and re.match(_FAILED, rest):
             return Note("cause", "", text)
-    if text.startswith(OPENINGS["warning"]) and not re.match("Warning" + _OF_A_METHOD, text):
+    if text.startswith(OPENINGS["warning"]) and not re.match(f"Warning{_OF_A_METHOD}", text):
         return Note("warning", "", text.removeprefix(OPENINGS["warning"]))
     return Note("remark", "", text)
 

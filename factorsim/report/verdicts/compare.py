@@ -177,19 +177,18 @@ def compare(outline: Outline, summary: Summary) -> list[Comparison]:
         if entry["value"]:
             printed.setdefault(entry["metric"], []).append(float(entry["value"]))
     references = read_references(outline)
-
-    def judged(entry: dict[str, str]) -> Comparison:
+    comparisons = []
+    for entry in outline.published:
         labels, text = {column: entry[column] for column in columns}, entry["value"]
         rows = ours.get(tuple(map(label_text, labels.values())), [])
-        if settled := _unjudged(outline, labels, rows, text):
-            return settled
-        reference = references.get(place(identifying(outline, labels, text)))
-        tolerance = tolerance_for(
-            outline, entry, rows[0], printed[entry["metric"]], reference.value if reference else None
-        )
-        return _judge(outline, Comparison(labels, rows[0], text, ""), tolerance, reference)
-
-    return list(map(judged, outline.published))
+        found = _unjudged(outline, labels, rows, text)
+        if found is None:
+            reference = references.get(place(identifying(outline, labels, text)))
+            kept = reference.value if reference else None
+            tolerance = tolerance_for(outline, entry, rows[0], printed[entry["metric"]], kept)
+            found = _judge(outline, Comparison(labels, rows[0], text, ""), tolerance, reference)
+        comparisons.append(found)
+    return comparisons
 
 
 def comparison_records(comparisons: list[Comparison]) -> list[list[object]]:

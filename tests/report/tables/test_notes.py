@@ -20,7 +20,7 @@ def shy(x):
     raise ValueError("no")
 """
 SIMULATED = "reps: 4\ndgp: {name: e1, T: 20, n: 20}\n"
-REAL = "data: panel.csv\n"
+REAL = "data: {file: panel.csv}\n"
 
 
 @pytest.fixture
