@@ -20,7 +20,7 @@ def shy(x):
     raise ValueError("no")
 """
 SIMULATED = "reps: 4\ndgp: {name: e1, T: 20, n: 20}\n"
-REAL = "data: {file: panel.csv}\n"
+REAL = "data: {source: noise}\n"
 
 
 @pytest.fixture
@@ -31,7 +31,8 @@ def reports(write, cli):
         write("mine.py", RULES.format(flag=flag))
         np.savetxt("panel.csv", np.random.default_rng(0).normal(size=(30, 12)), delimiter=",")
         estimators = f"estimators: {{'{label}': 'mine.py:flagging'{more}}}\nmetrics: [mean]\n"
-        cli("run", write("s.yaml", design + estimators), *words)
+        data = ["--data", "panel.csv"] if design == REAL else []
+        cli("run", write("s.yaml", design + estimators), *data, *words)
         cli("report", "results/s")
         shutil.copytree("results/s", "archive", ignore=shutil.ignore_patterns("chunks"))
         return read_report(Path("results/s")), read_report(Path("archive"))
