@@ -7,8 +7,19 @@ import factorsim
 from tools.advise_tables import REFERENCE, cells, tables
 
 
-def test_the_list_is_short_and_covers_and_the_warning_fires():
-    counts, none = (cells(REFERENCE / name).mean() for name in ("advise_evidence", "advise_warnings"))
+def kept_means(name):
+    return cells(REFERENCE / name).mean()
+
+
+def fresh_means(name):
+    """One panel of every design, at one size."""
+    summary = factorsim.run(name, where={"T": 200}, reps=1, estimators="advise", jobs=1).summary
+    return summary.groupby("metric")["value"].mean()
+
+
+@pytest.mark.parametrize("means", [kept_means, fresh_means])
+def test_the_list_is_short_and_covers_and_the_warning_fires(means):
+    counts, none = means("advise_evidence"), means("advise_warnings")
     assert counts["covers"] >= 0.85
     assert counts["size"] <= 2.5
     assert none["no count"] >= 0.85

@@ -86,7 +86,7 @@ def test_estimate_writes_the_fit_under_the_user_s_dates_and_names(frame, cli):
     ("flags", "words"),
     [
         (["--r-max", 30], "Give --r-max from 1 to 29"),
-        (["--r-max", 0], "Give --r-max from 1 to 29"),
+        (["--r-max", 0], "--r-max 0: give a whole number from 1"),
         (["--rules", "icp2"], "Did you mean 'ic_p2'?"),
         (["--rules", "ed", "--r-max", 27], "set r_max to 25 or less"),
         (["--method", "pca"], "needs the parameter 'r'"),
