@@ -3,56 +3,23 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, Protocol
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from factorsim.arrays import Bools, Floats
 from factorsim.catalogue import adapters, returns
-from factorsim.catalogue.builtin import CATALOGUE, declared
+from factorsim.catalogue.builtin import CATALOGUE
 from factorsim.catalogue.keys import digest
-from factorsim.catalogue.signatures import Parameter, Signature, built_in_signature, declaration_of
+from factorsim.catalogue.methods import BuiltIn, Method, UsersMethod
+from factorsim.catalogue.signatures import Parameter, Signature, declaration_of
 from factorsim.catalogue.user.arguments import Argument
-from factorsim.catalogue.user.method import UsersMethod
 from factorsim.catalogue.user.watch import Watch
 from factorsim.declare import Declaration, Role
 from factorsim.dgps.draw import Draw, Observed
 from factorsim.estimators.estimate import Estimates, judging_counts, undeclared_units
 from factorsim.estimators.sample import OnPanel, Sample
 from factorsim.params import Preprocess
-
-
-class Method(Protocol):
-    """What a call needs of a built-in, of a function in a user's file, or of an object from a notebook."""
-
-    @property
-    def version(self) -> int | str: ...
-
-    @property
-    def files(self) -> list[str]: ...
-
-    @property
-    def function(self) -> Callable[..., Any]: ...
-
-    def signature(self, role: Role) -> Signature: ...
-
-    def run(self, /, *args: Any, **keywords: Any) -> Any: ...
-
-
-@dataclass(frozen=True)
-class BuiltIn:
-    function: Callable[..., Any]
-    files: ClassVar[list[str]] = []
-
-    @property
-    def version(self) -> int:
-        return declared(self.function).version
-
-    def signature(self, role: Role) -> Signature:
-        return built_in_signature(self.function, role)
-
-    def run(self, /, *args: Any, **keywords: Any) -> Any:
-        return self.function(*args, **keywords)
 
 
 @dataclass(frozen=True)
@@ -221,10 +188,9 @@ class EstimatorCall(Call):
         if not self.plugin:
             adapters.check_design(self._run, data, wants, rules)
             counts = [rule(data) for rule in rules.values()]
+        watch = self.watch(data.size, data.on_panel)
         with judging_counts(*counts):
-            return adapters.estimate_each(
-                self._run, data, wants, self.stream, rules, self.watch(data.size, data.on_panel)
-            )
+            return adapters.estimate_each(self._run, data, wants, self.stream, rules, watch)
 
     def _in_raw_units(self, found: Estimates, data: Sample) -> Estimates:
         if not found.extras or data.preprocess == "none":

@@ -7,7 +7,7 @@ from typing import Annotated, TextIO, cast
 import typer
 
 from factorsim import activity
-from factorsim.cli import advise, estimate, listing, new, report, results, studies, submit
+from factorsim.cli import advise, estimate, new, report, results, studies, submit
 from factorsim.cli.streams import Stream
 from factorsim.cli.supervisor import supervise
 from factorsim.errors import InputError, RunError
@@ -30,7 +30,25 @@ for command in (
     advise.advise,
 ):
     app.command()(command)
-app.command("list")(listing.list_all)
+
+
+def _listed(incomplete: str) -> list[str]:
+    from factorsim.cli.listing import known
+
+    return [name for name in known() if name.startswith(incomplete)]
+
+
+_WHAT = "studies, dgps, estimators or metrics; or one study, method or family, for its details."
+
+
+@app.command("list")
+def list_all(what: Annotated[str | None, typer.Argument(help=_WHAT, autocompletion=_listed)] = None) -> None:
+    """Show the shipped studies, DGPs, estimators and metrics, with their parameters."""
+    from factorsim.cli.listing import lines
+
+    print(*lines(what), sep="\n")
+
+
 app.command()(new.schema)
 
 

@@ -6,15 +6,15 @@ import textwrap
 from collections.abc import Callable, Iterator
 from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Any
 
-from typer import Argument
-
+from factorsim.catalogue.builtin import CATALOGUE, declared
+from factorsim.catalogue.signatures import Parameter, built_in_signature
+from factorsim.config.document import read_text
+from factorsim.config.loader import Request, load
+from factorsim.config.shipped import studies
+from factorsim.declare import COUNTED, Declaration, Role
 from factorsim.errors import InputError, suggest
-
-if TYPE_CHECKING:
-    from factorsim.catalogue.signatures import Parameter
-    from factorsim.declare import Declaration, Role
 
 HEADINGS = {"studies": "Studies", "dgps": "DGPs", "estimators": "Estimators", "metrics": "Metrics"}
 Method = Callable[..., Any]
@@ -27,16 +27,12 @@ def _entry(name: str, text: str, indent: int = 4) -> str:
 
 
 def _studies() -> Iterator[str]:
-    from factorsim.config.shipped import studies
-
     for name, study in studies().items():
         yield _entry(name, study.title + (" (needs --data)" if study.needs_data else ""), indent=2)
 
 
 def _study(name: str) -> Iterator[str]:
     """Its size, and the config itself, whose comments say where it departs from a paper."""
-    from factorsim.config.document import read_text
-    from factorsim.config.loader import Request, load
     from factorsim.workflow import load_study
 
     loaded = load(Request(name))
@@ -54,14 +50,11 @@ def _study(name: str) -> Iterator[str]:
     yield "\n" + read_text(loaded.path)
 
 
-def _setting(parameter: "Parameter") -> str:
+def _setting(parameter: Parameter) -> str:
     return parameter.name if parameter.required else f"{parameter.name}={parameter.shown_default}"
 
 
-def _overview(role: "Role", methods: dict[str, Method]) -> Iterator[str]:
-    from factorsim.catalogue.builtin import declared
-    from factorsim.catalogue.signatures import built_in_signature
-
+def _overview(role: Role, methods: dict[str, Method]) -> Iterator[str]:
     for family, names in groupby(methods, lambda name: declared(methods[name]).family):
         if family:
             yield f"  {family}:"
@@ -74,9 +67,7 @@ def _overview(role: "Role", methods: dict[str, Method]) -> Iterator[str]:
                 yield _entry("", ", ".join(map(_setting, found.parameters.values())))
 
 
-def _facts(facts: "Declaration") -> dict[str, object]:
-    from factorsim.declare import COUNTED
-
+def _facts(facts: Declaration) -> dict[str, object]:
     where = getattr(facts.source, "where", "")
     takes = {"gaps": facts.gaps and facts.role == "estimator", "series in levels": facts.levels}
     return {
@@ -99,10 +90,7 @@ def _facts(facts: "Declaration") -> dict[str, object]:
     }
 
 
-def _details(role: "Role", name: str, method: Method) -> Iterator[str]:
-    from factorsim.catalogue.builtin import declared
-    from factorsim.catalogue.signatures import built_in_signature
-
+def _details(role: Role, name: str, method: Method) -> Iterator[str]:
     found = built_in_signature(method, role)
     infeasible = ", infeasible: it uses the truth" if role == "estimator" and "truth" in found.wants else ""
     yield f"{name} ({role}{infeasible})\n\n{inspect.getdoc(method)}\n"
@@ -112,23 +100,15 @@ def _details(role: "Role", name: str, method: Method) -> Iterator[str]:
     yield ""
 
 
-def _known() -> list[str]:
-    from factorsim.catalogue.builtin import CATALOGUE, declared
-    from factorsim.config.shipped import studies
-
+def known() -> list[str]:
     methods = [pair for functions in CATALOGUE.values() for pair in functions.items()]
     families = (declared(method).family for _, method in methods)
     return [*dict.fromkeys([*HEADINGS, *studies(), *(name for name, _ in methods), *filter(None, families)])]
 
 
-def _completed(incomplete: str) -> list[str]:
-    return [name for name in _known() if name.startswith(incomplete)]
-
-
-def _lines(what: str | None) -> Iterator[str]:
-    from factorsim.catalogue.builtin import CATALOGUE, declared
-    from factorsim.config.shipped import studies
-
+def lines(what: str | None) -> Iterator[str]:
+    if what is not None and what not in known() and not Path(what).is_file():
+        raise InputError(f"there is nothing called '{what}'. {suggest(what, known())}")
     if what in (None, "studies"):
         yield from [HEADINGS["studies"], *_studies(), ""]
     for role, methods in CATALOGUE.items():
@@ -139,20 +119,5 @@ def _lines(what: str | None) -> Iterator[str]:
             yield from [HEADINGS[f"{role}s"], *_overview(role, chosen), ""]
     if what is None:
         yield "For one study, method or family: factorsim list NAME"
-    elif what in studies() or what not in _known():
+    elif what in studies() or what not in known():
         yield from _study(what)
-
-
-def list_all(
-    what: Annotated[
-        str | None,
-        Argument(
-            help="studies, dgps, estimators or metrics; or one study, method or family, for its details.",
-            autocompletion=_completed,
-        ),
-    ] = None,
-) -> None:
-    """Show the shipped studies, DGPs, estimators and metrics, with their parameters."""
-    if what is not None and what not in _known() and not Path(what).is_file():
-        raise InputError(f"there is nothing called '{what}'. {suggest(what, _known())}")
-    print(*_lines(what), sep="\n")

@@ -1,11 +1,16 @@
 """Options that several commands share, and their parsing."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from factorsim.errors import InputError
+
+if TYPE_CHECKING:
+    from factorsim.config.loader import Request
+
+Words = list[str] | None
 
 
 def shipped_names(incomplete: str) -> list[str]:
@@ -71,3 +76,10 @@ def settings(items: list[str] | None) -> dict[str, Any]:
     from factorsim.config.document import parse
 
     return {key: parse(value, f"--set {key}", numbered=False).tree for key, value in _pairs("--set", items)}
+
+
+def requests(configs: list[str], where: Words, estimators: Words, changes: Words, **rest: Any) -> list["Request"]:
+    from factorsim.config.loader import Request
+
+    parsed: dict[str, Any] = {"where": selection(where), "estimators": names(estimators), "settings": settings(changes)}
+    return [Request(config, **parsed | rest) for config in configs]

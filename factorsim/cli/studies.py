@@ -4,7 +4,6 @@ import gc
 import os
 import shlex
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -76,7 +75,6 @@ def run(
     """Compute what is missing of each study, and write its tables."""
     _start_lean()
     from factorsim import workflow
-    from factorsim.config.loader import Request
     from factorsim.runner import pool, preflight
     from factorsim.runner.execute import execute, open_folders, prepare
     from factorsim.runner.plan import Redo, Shard
@@ -85,19 +83,8 @@ def run(
     if jobs is not None:
         pool.job_count(jobs)
     share = Shard() if shard is None else Shard.parse(shard)
-    request = Request(
-        configs[0],
-        reps=reps,
-        seed=seed,
-        where=o.selection(where),
-        estimators=o.names(estimators),
-        settings=o.settings(changes),
-        reading=reading,
-        data=data,
-        quick=quick,
-        precision=precision,
-        time_limit=time_limit,
-    )
+    sizes = {"reps": reps, "seed": seed, "precision": precision, "time_limit": time_limit}
+    requests = o.requests(configs, where, estimators, changes, reading=reading, data=data, quick=quick, **sizes)
     redo, failed = Redo(retry_failed, "all" if fresh else "changed" if fresh_if_changed else "none"), []
 
     def finished(one: "Run") -> None:
@@ -111,8 +98,7 @@ def run(
     done = set()  # flags whose work needs no repeating
     try:
         with stoppable():
-            studies = (workflow.load_study(replace(request, config=config)) for config in configs)
-            runs = [prepare(study, out, share, redo=redo) for study in studies]
+            runs = [prepare(workflow.load_study(request), out, share, redo=redo) for request in requests]
             if dry_run:
                 for one in runs:
                     preflight.try_one(one.study)
@@ -140,12 +126,10 @@ def draw(
 ) -> None:
     """Print one replication's panel as CSV, T rows by n columns."""
     from factorsim import workflow
-    from factorsim.config.loader import Request
     from factorsim.report.csvfiles import to_csv
     from factorsim.store.files import ensure_writable, write_atomically
 
-    selected, settings = o.selection(where), o.settings(changes)
-    request = Request(config, seed=seed, where=selected, settings=settings, reading=reading, data=data)
+    [request] = o.requests([config], where, None, changes, seed=seed, reading=reading, data=data)
     with prints_aside():
         panel = workflow.draw_one(request, rep).panel
     assert panel is not None

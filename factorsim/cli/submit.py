@@ -2,7 +2,6 @@
 
 import re
 import shlex
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -49,7 +48,6 @@ def submit(
 ) -> None:
     """Send what is missing to Slurm as an array, and then a job that writes the report."""
     from factorsim import workflow
-    from factorsim.config.loader import Request
     from factorsim.runner import slurm
     from factorsim.runner.execute import open_folders, prepare
     from factorsim.runner.plan import Redo, refuse_rounds
@@ -57,20 +55,10 @@ def submit(
     resources = slurm.Resources(time, cpus, mem, partition, _sbatch_options(sbatch or []))
     if "array" in resources.extra and not str(resources.extra["array"]).startswith("%"):
         say("warning: --shards sets the array's size. Of --sbatch array, only a limit such as %2 is used.")
-    request = Request(
-        configs[0],
-        reps=reps,
-        seed=seed,
-        where=o.selection(where),
-        estimators=o.names(estimators),
-        settings=o.settings(changes),
-        reading=reading,
-        data=data,
-        precision=precision,
-        time_limit=time_limit,
-    )
+    sizes = {"reps": reps, "seed": seed, "precision": precision, "time_limit": time_limit}
+    requests = o.requests(configs, where, estimators, changes, reading=reading, data=data, **sizes)
     limit = resources.bytes or float("inf")  # the nodes' memory counts, not this machine's
-    studies = [workflow.load_study(replace(request, config=config)) for config in configs]
+    studies = [workflow.load_study(request) for request in requests]
     for study in studies:
         refuse_rounds(study, "a Slurm array")
     redo = Redo(retry_failed, "all" if fresh else "none")

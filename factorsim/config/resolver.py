@@ -9,10 +9,10 @@ from typing import Any, NamedTuple, TypeVar
 from factorsim.catalogue.builtin import CATALOGUE
 from factorsim.catalogue.calls import Call, EstimatorCall
 from factorsim.catalogue.keys import canonical
+from factorsim.catalogue.methods import UsersMethod
 from factorsim.catalogue.signatures import Parameter, built_in_signature
 from factorsim.catalogue.user.arguments import Argument, argument, doubt
 from factorsim.catalogue.user.files import FilePlugin, is_reference, read_plugin
-from factorsim.catalogue.user.method import UsersMethod
 from factorsim.config.document import OBJECT_MARK, Document, Key
 from factorsim.config.schema import spelled_out
 from factorsim.errors import InputError, suggest

@@ -61,9 +61,7 @@ class Attempts:
 
     def draw(self, group: Group, rep: int) -> Draw:
         """A built-in DGP cannot hang, and its first draw may pay for a fit that all others use. So it is not timed."""
-        if isinstance(group.source, Draw) or not group.source.plugin:
-            return seeds.draw(group, rep)
-        return self.timed(seeds.draw, group, rep)
+        return self.timed(seeds.draw, group, rep) if group.dgp and group.dgp.plugin else seeds.draw(group, rep)
 
     @contextmanager
     def step(self, what: str, reps: Sequence[int], *calls: Call) -> Iterator[None]:

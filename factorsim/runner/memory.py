@@ -9,7 +9,6 @@ from operator import itemgetter
 from pathlib import Path
 
 from factorsim.catalogue.calls import Call
-from factorsim.dgps.draw import Draw
 from factorsim.store.stopping import rounds
 from factorsim.study.study import Group, Study
 
@@ -60,7 +59,7 @@ def _squares(call: Call) -> int:
 
 def _needed(study: Study, group: Group) -> float:
     """A worker holds about four copies of a panel, three of its Gram matrix, and the n x n matrices declared."""
-    calls: list[Call] = [] if isinstance(group.source, Draw) else [group.source]
+    calls: list[Call] = [group.dgp] if group.dgp else []
     for one in study.outline.stored[group.key].values():
         calls += [study.call(one.estimator, one.cell), study.metrics[one.metric.position].call]
     squares = max(map(_squares, calls))

@@ -10,7 +10,6 @@ from typing import Literal
 import numpy as np
 
 from factorsim.arrays import Bools
-from factorsim.dgps.draw import Draw
 from factorsim.errors import InputError
 from factorsim.runner.work import Task, Wanted
 from factorsim.store.chunks import Chunk
@@ -145,8 +144,7 @@ def _cut(study: Study, group: Group, todo: Bools, ranges: list[range]) -> Iterat
 
 def _turn(task: Task) -> tuple[int, float, str]:
     """Early replications go first, so that all cells advance together. But a fitted design is fitted only once."""
-    source = task.group.source
-    fitted = not isinstance(source, Draw) and source.real_panel is not None
+    fitted = task.group.dgp and task.group.dgp.real_panel is not None
     return 0 if fitted else task.reps.start, -cost(task.group, 1), task.group.key
 
 

@@ -1,7 +1,7 @@
 """Refusing an impossible study before any long work."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from typing import Any, NoReturn, cast
 
 import numpy as np
@@ -43,58 +43,58 @@ def _refusing(study: Study, key: Key, cell: Cell, who: str) -> Iterator[None]:
 
 
 def _first_cells(study: Study, by: Callable[[Group, Cell], Any]) -> list[tuple[Group, Cell]]:
-    """The cheapest cell of each kind."""
+    """The cheapest cell of each kind. Cells in which other estimators or metrics run are of another kind."""
     kinds: dict[Any, tuple[Group, Cell]] = {}
-    for cell in sorted(
-        filter(study.outline.keys_of, study.outline.cells), key=lambda cell: plan.cost(study.groups[cell.group], 1)
-    ):
-        kinds.setdefault(by(study.groups[cell.group], cell), (study.groups[cell.group], cell))
+    cells = [(study.groups[cell.group], cell) for cell in study.outline.cells if study.outline.keys_of(cell)]
+    for group, cell in sorted(cells, key=lambda pair: plan.cost(pair[0], 1)):
+        running = frozenset((one.estimator.position, one.metric.position) for one in study.outline.needed(cell))
+        kinds.setdefault((by(group, cell), running), (group, cell))
     return list(kinds.values())
-
-
-def _runs(study: Study, cell: Cell) -> frozenset[tuple[str, str]]:
-    return frozenset((study.call(one.estimator, cell).key, one.metric.key) for one in study.outline.needed(cell))
 
 
 def check_designs(study: Study) -> None:
     """Start every built-in method on every size without data. It stops where it would need numbers."""
     nothing = cast(Any, _NoRandomness)
-    for group, cell in _first_cells(study, lambda group, _: group.key):
-        if not isinstance(group.source, Draw) and group.source.plugin is None:
-            with _refusing(study, study.cells[cell.position].place, cell, group.source.name):
-                group.source.draw(nothing, lambda _: nothing)
-    for cell in study.outline.cells:
+    for group, cell in _first_cells(study, lambda group, cell: (group.key, study.view(cell).gaps)):
+        if group.dgp and not group.dgp.plugin:
+            with _refusing(study, study.cells[cell.position].place, cell, group.dgp.name):
+                group.dgp.draw(nothing, lambda _: nothing)
         if gaps := study.view(cell).gaps:
             with _refusing(study, study.cells[cell.position].place, cell, "gaps"):
-                gaps.mask(nothing, study.groups[cell.group].T, study.groups[cell.group].n)
-    for group, cell in _first_cells(study, lambda group, cell: (group.T, group.n, _runs(study, cell))):
+                gaps.mask(nothing, group.T, group.n)
+    for group, cell in _first_cells(study, lambda group, _: (group.T, group.n)):
         for entry in {one.estimator.position: one.estimator for one in study.outline.needed(cell)}.values():
             blank = Sample(Blank(group.T, group.n), study.outline.config.preprocess, truth=_NoTruth([Draw()]))
             with _refusing(study, study.estimators[entry.position].place, cell, entry.label):
                 study.call(entry, cell)(blank)
 
 
+def _try_draw(study: Study, task: work.Task, cell: Cell, attempts: Attempts) -> Sample | None:
+    """The cell's first panel, unless the DGP fails on it."""
+    dgp = task.group.dgp
+    if dgp is None:
+        return work.sample(task, Truth([attempts.draw(task.group, 0)]), [0], study.view(cell), attempts.on_panel)
+    step = attempts.step(f"the DGP {dgp.label}{place_of(cell.labels)}", [0], dgp)
+    with _refusing(study, ("dgp",), cell, dgp.name), step:
+        with dgp.watch(2, attempts.on_panel):  # its warnings are for the run to count
+            draws = [attempts.draw(task.group, 0) for _ in range(2 if dgp.plugin else 1)]
+        data, *again = (work.sample(task, Truth([draw]), [0], study.view(cell), attempts.on_panel) for draw in draws)
+        same = all(np.array_equal(other.complete.dense(), data.complete.dense()) for other in again)
+        require(same, "it cannot be redrawn; take all randomness from `rng`")
+        return data
+    return None
+
+
 def _try_cell(study: Study, group: Group, cell: Cell) -> None:
     quantities = [study.outline.stored[group.key][key] for key in study.outline.keys_of(cell)]
     task, at = plan.task_for(study, group, range(1), quantities), place_of(cell.labels)
     attempts = Attempts(task.time_limit)
-    step, sources = attempts.step, [] if isinstance(group.source, Draw) else [group.source]
-    data, name, broken = None, getattr(group.source, "name", ""), set()
-    with _refusing(study, ("dgp",), cell, name), step(f"the DGP {name.rpartition(':')[2]}{at}", [0], *sources):
-        with (
-            sources[0].watch(2, attempts.on_panel) if sources else nullcontext()
-        ):  # its warnings are for the run to count
-            draws = [attempts.draw(group, 0) for _ in range(2 if sources and sources[0].plugin else 1)]
-        data, *again = (work.sample(task, Truth([draw]), [0], study.view(cell), attempts.on_panel) for draw in draws)
-        require(
-            all(np.array_equal(other.complete.dense(), data.complete.dense()) for other in again),
-            "it cannot be redrawn; take all randomness from `rng`",
-        )
+    data, step, broken = _try_draw(study, task, cell, attempts), attempts.step, set()
     if data is None:
         return
     for one in quantities:
         estimator, metric = study.call(one.estimator, cell), study.metrics[one.metric.position]
-        if estimator.key in broken or (metric.call.refits and not sources):  # that would be the whole run
+        if estimator.key in broken or (metric.call.refits and not group.dgp):  # that would be the whole run
             continue
         label, calls = one.estimator.label, (estimator, metric.call)
         who = f"{described(label, one.estimator.axes)}{at}"
@@ -112,9 +112,8 @@ def _try_cell(study: Study, group: Group, cell: Cell) -> None:
 def try_one(study: Study) -> None:
     """Run a replication of each DGP's cheapest cell: that shows wrong shapes, and parts that do not fit together."""
 
-    def kind(group: Group, cell: Cell) -> tuple[Any, ...]:
-        pairs = frozenset((one.estimator.position, one.metric.position) for one in study.outline.needed(cell))
-        return getattr(group.source, "name", ""), getattr(study.view(cell).gaps, "gaps", None), pairs
+    def kind(group: Group, cell: Cell) -> tuple[Any, Any]:
+        return getattr(group.dgp, "name", None), getattr(study.view(cell).gaps, "gaps", None)
 
     with stoppable(), work.one_thread():
         for group, cell in _first_cells(study, kind):

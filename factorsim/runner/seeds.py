@@ -12,7 +12,7 @@ from factorsim.study.study import Group
 
 
 def generator(group: Group, purpose: str, rep: int = 0) -> np.random.Generator:
-    design = "" if isinstance(group.source, Draw) else group.source.stream
+    design = group.dgp.stream if group.dgp else ""
     entropy = int(digest(group.seed, design, purpose, length=32), 16)
     return np.random.Generator(np.random.SFC64(np.random.SeedSequence(entropy, spawn_key=(rep,))))
 

@@ -9,7 +9,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from factorsim.catalogue.calls import Call, EstimatorCall, MetricCall
-from factorsim.dgps.draw import Draw, Truth
+from factorsim.dgps.draw import Truth
 from factorsim.estimators.sample import OnPanel, Sample
 from factorsim.linalg.stacks import Gappy
 from factorsim.params import Preprocess
@@ -42,7 +42,7 @@ class Task:
 
     @property
     def calls(self) -> list[Call]:
-        source = [] if isinstance(self.group.source, Draw) else [self.group.source]
+        source = [self.group.dgp] if self.group.dgp else []
         return [*source, *(call for item in self.wanted for call in (item.estimator, item.metric))]
 
     @cached_property
@@ -78,15 +78,15 @@ def sample(task: Task, truth: Truth, reps: list[int], view: View, on_panel: OnPa
     if view.gaps:
         masks = [seeds.gaps(task.group, view.gaps, rep) for rep in reps]
         raw = Gappy(np.where(masks, np.nan, complete.dense()))
-    source = task.group.source
-    simple = not isinstance(source, Draw) and source.declaration.simple
+    dgp = task.group.dgp
+    simple = dgp is not None and dgp.declaration.simple
     level = 1.0 if view.level is None else view.level
     return Sample(
         raw,
         task.preprocess,
         truth=truth,
         streams=streams,
-        direct=isinstance(source, Draw),
+        direct=dgp is None,
         complete=complete,
         simple=simple,
         noise_level=level,

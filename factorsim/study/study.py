@@ -18,7 +18,7 @@ from factorsim.dgps.gaps import Gaps
 from factorsim.errors import InputError, suggest
 from factorsim.study.cells import Reader, cells
 from factorsim.study.estimators import Part, expand_estimators, expand_metrics
-from factorsim.study.labels import Labels, label_text, selects, values_by_axis
+from factorsim.study.labels import Labels, label_text, require_label, selects, values_by_axis
 from factorsim.study.outline import Cell, EstimatorEntry, MetricEntry, Outline, all_labels
 from factorsim.study.presentation import check_presentation
 
@@ -34,6 +34,10 @@ class Group:
     n: int
     seed: int
     source: DgpCall | Draw
+
+    @property
+    def dgp(self) -> DgpCall | None:
+        return None if isinstance(self.source, Draw) else self.source
 
 
 class View(NamedTuple):
@@ -73,9 +77,8 @@ def _observed_group(observed: Draw, seed: int) -> Group:
     assert observed.panel is not None
     content = hashlib.sha256(observed.panel.tobytes()).hexdigest()
     T, n = observed.panel.shape
-    return Group(
-        digest(seed, content, T, {name: list(value) for name, value in observed.extras.items()}), T, n, seed, observed
-    )
+    extras = {name: list(value) for name, value in observed.extras.items()}
+    return Group(digest(seed, content, T, extras), T, n, seed, observed)
 
 
 def check_selection(
@@ -91,10 +94,7 @@ def check_selection(
                     f"{name}: --where {axis}={value} selects nothing. Choose from: {', '.join(values[axis])}."
                 )
     for label in wanted:
-        if label not in labels:
-            raise InputError(
-                f"{name}: --estimators: none is labelled '{label}'. {suggest(label, dict.fromkeys(labels))}"
-            )
+        require_label(Document(f"{name}: --estimators"), (), "estimator", label, labels)
 
 
 def _entries(

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from factorsim.catalogue.keys import digest
+from factorsim.catalogue.methods import UsersMethod
 from factorsim.catalogue.user.fingerprint import installed
-from factorsim.catalogue.user.method import UsersMethod
 from factorsim.catalogue.user.namespaces import SourceFile, namespace
 from factorsim.errors import InputError, suggest
 

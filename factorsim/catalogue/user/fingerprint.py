@@ -66,7 +66,7 @@ def _looks_outside(code: CodeType) -> bool:
     names = [step.argval for step in dis.get_instructions(code) if step.opcode in dis.hasname]
     only_writes = any(re.fullmatch(r"[awx]b?", text) for text in texts)
     opaque = [name for name in names if OPAQUE.fullmatch(name)]
-    return any(".py:" in text for text in texts) or opaque not in ([], ["open"] * only_writes)
+    return any(".py:" in text for text in texts) or (opaque != [] and not (only_writes and opaque == ["open"]))
 
 
 def _own_types(hint: Any, names: dict[str, Any]) -> Iterator[Any]:

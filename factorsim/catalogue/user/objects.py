@@ -8,9 +8,9 @@ from enum import Enum
 from functools import cached_property, partial
 from typing import Any
 
+from factorsim.catalogue.methods import UsersMethod
 from factorsim.catalogue.user.copies import innermost
 from factorsim.catalogue.user.fingerprint import Fingerprint
-from factorsim.catalogue.user.method import UsersMethod
 from factorsim.catalogue.user.namespaces import USER_CODE_LOCK
 from factorsim.errors import RunError
 

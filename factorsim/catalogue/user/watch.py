@@ -15,7 +15,7 @@ import numpy as np
 from numpy.random import bit_generator
 
 from factorsim.arrays import Bools
-from factorsim.catalogue.user.method import UsersMethod
+from factorsim.catalogue.methods import UsersMethod
 from factorsim.catalogue.user.namespaces import USER_CODE_LOCK
 from factorsim.estimators.sample import OnPanel
 
