@@ -10,7 +10,7 @@ from benchmarks.core import Rows
 from benchmarks.measure import CONFIG, best, compute, interleaved
 from factorsim.arrays import Floats
 from factorsim.config.loader import Request
-from factorsim.runner import seeds
+from factorsim.runner import work
 from factorsim.study.study import Group
 from factorsim.workflow import load_study
 
@@ -43,7 +43,7 @@ def _own(x: Floats) -> Floats:
 def _loop(group: Group, reps: int, fit: Callable[[Floats], Floats]) -> float:
     errors = []
     for rep in range(reps):
-        draw = seeds.draw(group, rep)
+        draw = work.draw(group, rep)
         common = draw.factors @ draw.loadings.T
         errors.append(np.mean((fit(common + draw.noise) - common) ** 2))
     return float(np.mean(errors))

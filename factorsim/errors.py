@@ -1,6 +1,6 @@
 """The errors that factorsim raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -45,6 +45,20 @@ class EstimationError(ArithmeticError):
     ...     print("These series have only one component.")
     These series have only one component.
     """
+
+
+class Unusable(EstimationError):
+    """The fault of some series or periods, counted from 0. On a real panel they are shown by their labels."""
+
+    def __init__(self, what: str, places: Sequence[int], problem: str) -> None:
+        super().__init__(what, places, problem)
+        self.what, self.places, self.problem = what, places, problem
+
+    def naming(self, names: Iterable[object]) -> str:
+        return f"{self.what} {' and '.join(map(str, names))} {self.problem}"
+
+    def __str__(self) -> str:
+        return self.naming(place + 1 for place in self.places)
 
 
 class RunError(RuntimeError):

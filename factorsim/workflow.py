@@ -16,7 +16,7 @@ from factorsim.errors import InputError, suggest
 from factorsim.estimators.sample import Sample
 from factorsim.report.outputs import write_report
 from factorsim.report.run import Report, read_report
-from factorsim.runner import memory, plan, seeds
+from factorsim.runner import memory, plan, work
 from factorsim.runner.execute import Run
 from factorsim.runner.work import one_thread, sample
 from factorsim.store.files import locked
@@ -133,7 +133,7 @@ def sample_of(study: Study, cell: Cell, rep: int) -> Sample:
     group = study.groups[cell.group]
     try:
         task = plan.task_for(study, group, range(rep, rep + 1), [])
-        return sample(task, Truth([seeds.draw(group, rep)]), [rep], study.view(cell))
+        return sample(task, Truth([work.draw(group, rep)]), [rep], study.view(cell))
     except Exception as error:
         problem = failure(error, getattr(group.source, "files", []))
         raise study.document.error(("dgp",), f"replication {rep} cannot be drawn: {problem}.") from None

@@ -198,7 +198,7 @@ class Advice:
         >>> advice.save("advice")[0].name
         'worlds.csv'
         """
-        from factorsim.advice.picture import picture_files  # matplotlib is slow to import
+        from factorsim.report.figures.panel import picture_files  # matplotlib is slow to import
 
         tables = {"worlds": self.worlds, "rules": self.rules, "bands": self.bands}
         others: dict[str, str | bytes] = {

@@ -6,5 +6,3 @@ from factorsim.api.panels import advise, analyze, estimate
 from factorsim.api.replays import Replay
 from factorsim.api.results import Results
 from factorsim.api.studies import draw, load, replay, run
-
-__all__ = ["Advice", "Analysis", "Replay", "Results", "advise", "analyze", "draw", "estimate", "load", "replay", "run"]

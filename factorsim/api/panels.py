@@ -1,6 +1,6 @@
 """From Python: estimates and advice on one panel."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,8 @@ import pandas as pd
 from factorsim.advice.result import Advice
 from factorsim.advice.steps import advise_on, check
 from factorsim.api.analysis import Analysis
-from factorsim.api.arguments import Method, checked, several
 from factorsim.catalogue.calls import EstimatorCall
-from factorsim.config.document import Document, plain
+from factorsim.config.document import Document, plain, several
 from factorsim.config.loader import validate
 from factorsim.empirical.analysis import analyze_panel, method_spec, suited
 from factorsim.empirical.applying import PreparedPanel, Settings, named
@@ -23,6 +22,8 @@ from factorsim.params import Preprocess
 from factorsim.readers.panel import MIN_MAGNITUDE, Panel
 from factorsim.runner.pool import job_count
 from factorsim.study.suitability import refuse_gaps
+
+Method = str | Callable[..., Any]
 
 
 def _require_range(x: np.ndarray, preprocess: Preprocess | None) -> None:
@@ -92,7 +93,7 @@ def estimate(x: Any, method: Method, *, preprocess: Preprocess | None = None, **
     own = named(method, document).signature
     seed = 0 if own.open or "seed" in own.parameters else params.pop("seed", 0)
     array = _as_floats(x)
-    prepared = PreparedPanel(Panel(pd.DataFrame(array)), Settings(preprocess=checked(preprocess), seed=seed))
+    prepared = PreparedPanel(Panel(pd.DataFrame(array)), Settings(preprocess=preprocess, seed=seed))
     # A function takes its arrays as they are; for a config they would be lists.
     arrays = {name: document.hold(v) for name, v in params.items() if callable(method) and isinstance(v, np.ndarray)}
     call = prepared.resolve({"method": method, **plain(params), **arrays}, document)
@@ -152,7 +153,7 @@ def analyze(
     >>> found.loadings.shape
     (50, 2)
     """
-    settings = Settings(r_max=r_max, preprocess=checked(preprocess), rules=several(rules), seed=seed)
+    settings = Settings(r_max=r_max, preprocess=preprocess, rules=several(rules), seed=seed)
     spec = method_spec(method, plain(r), plain(params or {}))
     reading = suited(validate(PanelOptions, options, Document("factorsim.analyze")), spec)
     ready = load_panel(panel, reading, settings.r_max_or_default)

@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from factorsim.api.arguments import several
 from factorsim.api.replays import Replay, replay_of, stored_study
 from factorsim.config.display import FigureSpec
-from factorsim.config.document import Document, plain
+from factorsim.config.document import Document, plain, several
 from factorsim.config.loader import selection, validate
 from factorsim.errors import InputError, suggest
 from factorsim.report.run import Report

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from factorsim import workflow
-from factorsim.api.arguments import several
 from factorsim.api.replays import Replay
 from factorsim.api.results import Results
+from factorsim.config.document import several
 from factorsim.config.loader import Request
 from factorsim.dgps.draw import Draw
 from factorsim.report.run import read_report

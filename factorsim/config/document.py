@@ -1,7 +1,7 @@
 """A config as a tree of plain values, from YAML or from Python, with the place of each kept for error messages."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from pathlib import Path, PurePath
@@ -89,6 +89,11 @@ class _Unheld(Document):
 def plain(value: Any) -> Any:
     """An argument from Python as a config would hold it, but with functions and other objects left as they are."""
     return _Unheld("an argument").adopt(value)
+
+
+def several(given: Any) -> tuple[Any, ...]:
+    """An argument that may be one thing or many."""
+    return tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
 
 
 class _Composer(yaml.BaseLoader):

@@ -1,6 +1,5 @@
 """Running estimators on one real panel, each under the preprocessing that suits it."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,10 +7,9 @@ from itertools import count
 from math import inf
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
-import pandas as pd
 
 from factorsim.catalogue.builtin import RULES
 from factorsim.catalogue.calls import EstimatorCall
@@ -21,7 +19,7 @@ from factorsim.catalogue.user.objects import name_of
 from factorsim.config.document import Document
 from factorsim.config.resolver import Resolver
 from factorsim.empirical.prepare.gaps import em_count, impute
-from factorsim.errors import DesignError, EstimationError, InputError, suggest
+from factorsim.errors import DesignError, EstimationError, InputError, Unusable, suggest
 from factorsim.estimators.estimate import Estimate, Estimates
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
@@ -46,6 +44,10 @@ class Settings:
     reps: int = 100
 
     def __post_init__(self) -> None:
+        if self.preprocess not in (None, *get_args(Preprocess)):
+            raise InputError(
+                f"unknown preprocess '{self.preprocess}'. {suggest(self.preprocess, get_args(Preprocess))}"
+            )
         if self.r_max is not None:
             self._make_whole("r_max", 1)
         self._make_whole("seed", 0)
@@ -151,7 +153,10 @@ class PreparedPanel:
 
     def reason(self, error: DesignError | EstimationError) -> str:
         """Why an estimator gave no answer, in the user's own names."""
-        return by_name(str(error), self.panel.frame).rstrip(".")
+        if not isinstance(error, Unusable):
+            return str(error).rstrip(".")
+        labels = self.panel.frame.columns if error.what == "series" else self.panel.frame.index
+        return error.naming(quoted(str(labels[place])) for place in error.places)
 
 
 def _run(call: EstimatorCall, data: Sample) -> Estimates:
@@ -171,15 +176,3 @@ def _preprocessed(call: EstimatorCall, chosen: Preprocess | None) -> EstimatorCa
     chosen = call.preprocess or chosen
     rules = {name: _preprocessed(rule, chosen) for name, rule in call.params.items() if isinstance(rule, EstimatorCall)}
     return replace(call, params=call.params | rules, preprocess=chosen or call.declaration.preprocess or "standardize")
-
-
-def by_name(message: str, frame: pd.DataFrame) -> str:
-    """An estimator's "series 4", "series 4 and 6" or "period 7" under the user's labels, since some may be dropped."""
-    place = re.match(r"(series|period) (\d+(?: and \d+)?) ", message)
-    if place is None:
-        return message
-    labels = frame.columns if place[1] == "series" else frame.index
-    numbers = [int(number) for number in place[2].split(" and ")]
-    if not all(1 <= number <= len(labels) for number in numbers):
-        return message
-    return f"{place[1]} {' and '.join(quoted(str(labels[k - 1])) for k in numbers)} {message[place.end() :]}"

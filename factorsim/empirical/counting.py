@@ -12,12 +12,11 @@ from factorsim.declare import Declaration
 from factorsim.empirical.applying import EVERY, PreparedPanel, labelled
 from factorsim.errors import DesignError, EstimationError, InputError
 from factorsim.estimators.estimate import Estimate
-from factorsim.estimators.number.flags import HIT_R_MAX, LARGE_R_MAX
+from factorsim.estimators.number.flags import LARGE_R_MAX, hit_r_max
 from factorsim.estimators.number.trends import may_trend
 from factorsim.estimators.sample import Sample
 from factorsim.text import listed
 
-AT_R_MAX = {HIT_R_MAX, f"static factors: {HIT_R_MAX}"}  # a rule for shocks passes on its static rule's flag
 UNLIKE = 30  # the ratio of two series' spreads from which their units count as unlike
 
 
@@ -68,7 +67,7 @@ def count_factors(prepared: PreparedPanel) -> Counts:
 def _on_r_max(prepared: PreparedPanel, counts: Counts) -> Iterator[str]:
     """V(k) falls to zero as k nears min(n, T), and no penalty keeps up. A third of the way is a rule of thumb."""
     m, r_max = min(prepared.panel.frame.shape), prepared.settings.r_max_or_default
-    capped = [one for one in counts.found.values() if AT_R_MAX.intersection(one.flags)]
+    capped = [one for one in counts.found.values() if hit_r_max(one.flags)]
     hit, room = bool(capped), any(LARGE_R_MAX not in one.flags for one in capped)
     if 3 * r_max < m:
         if room and 3 * (r_max + 1) < m:

@@ -9,7 +9,7 @@ import numpy as np
 from factorsim.arrays import Bools, Floats, Ints
 from factorsim.declare import Units
 from factorsim.dgps.draw import Draw, Truth
-from factorsim.errors import EstimationError, require
+from factorsim.errors import Unusable, require
 from factorsim.estimators.estimate import Estimates
 from factorsim.linalg import Dense, LaggedSpectrum, LowRank, Spectrum, Stack
 from factorsim.linalg.stacks import Gappy
@@ -23,7 +23,7 @@ V = TypeVar("V")
 def refuse_constant(constant: Bools) -> None:
     """Name the first of the marked series, which run along the last axis."""
     if constant.any():
-        raise EstimationError(f"series {np.nonzero(constant)[-1][0] + 1} is constant, so it cannot be standardised")
+        raise Unusable("series", [np.nonzero(constant)[-1][0]], "is constant, so it cannot be standardised")
 
 
 class Sample:
@@ -104,7 +104,7 @@ class Sample:
         periods = self.raw.observed() if isinstance(self.raw, Gappy) else np.full((1, 1), self.T)
         short = np.nonzero(periods < 2)[1]
         if isinstance(self.raw, Gappy) and len(short):
-            raise EstimationError(f"series {short[0] + 1} is observed in fewer than two periods")
+            raise Unusable("series", [short[0]], "is observed in fewer than two periods")
         centred = self.raw if self.preprocess == "none" else self.raw.minus(self.mean)
         if self.preprocess != "standardize":
             return centred, np.ones((self.size, self.n))

@@ -9,25 +9,3 @@ from factorsim.linalg.projection import ProjectedFit, Projection
 from factorsim.linalg.signal_plus_noise import Noise, SignalPlusNoise
 from factorsim.linalg.spectrum import Spectrum, low_rank_fit
 from factorsim.linalg.stacks import Blank, DataNeeded, Dense, Stack
-
-__all__ = [
-    "Blank",
-    "DataNeeded",
-    "Deflated",
-    "Dense",
-    "Eigen",
-    "LaggedSpectrum",
-    "LowRank",
-    "Noise",
-    "ProjectedFit",
-    "Projection",
-    "SignalPlusNoise",
-    "Spectrum",
-    "Stack",
-    "dynamic_eigenvalues",
-    "largest_cross_product",
-    "low_rank_fit",
-    "orthonormal_basis",
-    "polar_rotation",
-    "smallest_singular_value",
-]

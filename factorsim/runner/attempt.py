@@ -13,7 +13,7 @@ from factorsim.catalogue.calls import Call
 from factorsim.catalogue.faults import explain, failure, of_the_machine, remedy
 from factorsim.dgps.draw import Draw
 from factorsim.errors import RunError
-from factorsim.runner import seeds
+from factorsim.runner import work
 from factorsim.runner.deadline import TimeUp, within
 from factorsim.study.study import Group
 
@@ -61,7 +61,7 @@ class Attempts:
 
     def draw(self, group: Group, rep: int) -> Draw:
         """A built-in DGP cannot hang, and its first draw may pay for a fit that all others use. So it is not timed."""
-        return self.timed(seeds.draw, group, rep) if group.dgp and group.dgp.plugin else seeds.draw(group, rep)
+        return self.timed(work.draw, group, rep) if group.dgp and group.dgp.plugin else work.draw(group, rep)
 
     @contextmanager
     def step(self, what: str, reps: Sequence[int], *calls: Call) -> Iterator[None]:

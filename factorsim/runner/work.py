@@ -1,19 +1,19 @@
-"""A task: the quantities wanted of some replications of one group, and the stacks that they are computed on."""
+"""A task: the quantities wanted of some replications of one group, and the draws and stacks that they come from."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from factorsim.catalogue.calls import Call, EstimatorCall, MetricCall
-from factorsim.dgps.draw import Truth
+from factorsim.catalogue.keys import digest
+from factorsim.dgps.draw import Draw, Truth
 from factorsim.estimators.sample import OnPanel, Sample
 from factorsim.linalg.stacks import Gappy
 from factorsim.params import Preprocess
-from factorsim.runner import seeds
 from factorsim.study.study import Group, View
 
 STACK_BYTES = 2**24
@@ -72,11 +72,11 @@ def one_thread() -> Iterator[None]:
 
 def sample(task: Task, truth: Truth, reps: list[int], view: View, on_panel: OnPanel | None = None) -> Sample:
     def streams(name: str) -> list[np.random.Generator]:
-        return [seeds.generator(task.group, name, rep) for rep in reps]
+        return [generator(task.group, name, rep) for rep in reps]
 
     raw = complete = truth.stack(view.level)
     if view.gaps:
-        masks = [seeds.gaps(task.group, view.gaps, rep) for rep in reps]
+        masks = [view.gaps.mask(generator(task.group, "gaps", rep), task.group.T, task.group.n) for rep in reps]
         raw = Gappy(np.where(masks, np.nan, complete.dense()))
     dgp = task.group.dgp
     simple = dgp is not None and dgp.declaration.simple
@@ -92,3 +92,17 @@ def sample(task: Task, truth: Truth, reps: list[int], view: View, on_panel: OnPa
         noise_level=level,
         on_panel=on_panel,
     )
+
+
+def generator(group: Group, purpose: str, rep: int = 0) -> np.random.Generator:
+    """A random stream, which depends on the seed, the design and the replication's index, and on nothing else."""
+    design = group.dgp.stream if group.dgp else ""
+    entropy = int(digest(group.seed, design, purpose, length=32), 16)
+    return np.random.Generator(np.random.SFC64(np.random.SeedSequence(entropy, spawn_key=(rep,))))
+
+
+def draw(group: Group, rep: int) -> Draw:
+    """Replication `rep`, counted from 0, drawn without those before it."""
+    if isinstance(group.source, Draw):
+        return group.source
+    return group.source.draw(generator(group, "draw", rep), partial(generator, group))

@@ -6,7 +6,7 @@ import factorsim
 from factorsim import Estimate, declare
 from factorsim.catalogue.builtin import CATALOGUE
 from factorsim.empirical.analysis import extra_tables
-from factorsim.empirical.applying import by_name
+from factorsim.errors import InputError
 
 
 def frame(T, n):
@@ -47,6 +47,6 @@ def test_gaps_are_filled_from_the_common_component():
 
 def test_a_failure_names_the_users_series_and_periods():
     data = frame(12, 8)
-    assert by_name("series 2 and 8 are apart", data) == "series 's1' and 's7' are apart"
-    assert by_name("period 12 has 3 values", data) == "period 't11' has 3 values"
-    assert by_name("series 9 is flat", data) == "series 9 is flat"
+    data.iloc[:6, 1] = data.iloc[6:, 7] = np.nan
+    with pytest.raises(InputError, match="series 's1' and 's7' are never observed together"):
+        factorsim.analyze(data, method="xiong_pelger", r=1, rules="er", missing="keep")

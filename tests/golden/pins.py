@@ -19,7 +19,7 @@ from factorsim.catalogue.signatures import built_in_signature
 from factorsim.config.document import parse
 from factorsim.config.loader import Request
 from factorsim.dgps.draw import Truth
-from factorsim.runner import plan, seeds, work
+from factorsim.runner import plan, work
 from factorsim.workflow import load_study
 
 HERE = Path(__file__).parent
@@ -91,7 +91,7 @@ class Case:
         estimator, metric = study.estimators[0].call, study.metrics[0].call
         task = plan.task_for(study, group, range(len(REPS)), study.outline.stored[group.key].values())
         with work.one_thread():
-            truth = Truth([seeds.draw(group, rep) for rep in REPS])
+            truth = Truth([work.draw(group, rep) for rep in REPS])
             data = work.sample(task, truth, REPS, study.view(cell))
             if self.role == "dgp":
                 calls, numbers = [], [drawn(truth.single(b, x)) for b, x in enumerate(data.raw.dense())]

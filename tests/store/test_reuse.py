@@ -35,7 +35,7 @@ def as_if_by_other_code(paths):
         ("estimators/sample.py", "x = 1", False),
         ("estimators/new/file.py", "x = 1", False),
         ("catalogue/user/arguments.py", "x = 1", False),
-        ("runner/seeds.py", "x = 1", False),
+        ("runner/work.py", "x = 1", False),
     ],
 )
 def test_the_digest_sees_the_code_of_whole_packages_and_not_their_prose(checkout, tmp_path, name, addition, same):

@@ -6,7 +6,7 @@ import numpy as np
 
 from factorsim import declare
 from factorsim.arrays import Bools, Floats
-from factorsim.errors import EstimationError, require
+from factorsim.errors import EstimationError, Unusable, require
 from factorsim.estimators.components.projection import factors_and_loadings, require_components
 from factorsim.estimators.components.regressions import weighted_grams, weighted_rows
 from factorsim.estimators.estimate import Estimate
@@ -38,14 +38,12 @@ def _observed_regressions(y: Floats, design: Floats, what: str) -> Floats:
     observed, r = ~np.isnan(y), design.shape[1]
     short = np.flatnonzero(observed.sum(1) < r)
     if len(short):
-        raise EstimationError(f"{what} {short[0] + 1} has fewer observations than the r = {r} factors")
+        raise Unusable(what, [short[0]], f"has fewer observations than the r = {r} factors")
     weights = observed.astype(float)
     values = symmetric_eigenvalues(weighted_grams(design, weights))
     singular = np.flatnonzero(values[:, :1] <= SINGULAR * values[:, -1:])
     if len(singular):
-        raise EstimationError(
-            f"{what} {singular[0] + 1} is observed only where the r = {r} factors look alike; lower r"
-        )
+        raise Unusable(what, [singular[0]], f"is observed only where the r = {r} factors look alike; lower r")
     return weighted_rows(np.nan_to_num(y), design, weights)
 
 
@@ -105,6 +103,6 @@ def xiong_pelger(x: Floats, *, r: declare.Count) -> Estimate:
     shared = observed.T @ observed
     if not shared.all():
         i, j = np.argwhere(shared == 0)[0]
-        raise EstimationError(f"series {i + 1} and {j + 1} are never observed together; drop one, or use em")
+        raise Unusable("series", [i, j], "are never observed together; drop one, or use em")
     loadings = Eigen((zeroed.T @ zeroed / shared)[None], direct=True).vectors(r)[0] * np.sqrt(len(shared))
     return Estimate(factors=_observed_regressions(x, loadings, "period"), loadings=loadings)

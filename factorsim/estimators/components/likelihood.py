@@ -4,7 +4,7 @@ import numpy as np
 
 from factorsim import declare
 from factorsim.arrays import Floats
-from factorsim.errors import EstimationError, require
+from factorsim.errors import Unusable, require
 from factorsim.estimators.components.projection import directions, factors_and_loadings, require_components, unconverged
 from factorsim.estimators.estimate import Estimate
 from factorsim.linalg.eigen import fix_signs
@@ -59,7 +59,7 @@ def qml(x: Floats, *, r: declare.Count) -> Estimate:
     v = np.einsum("ti,ti->i", x, x) / T
     flat = np.flatnonzero((np.ptp(x, axis=0) == 0) | (v == 0))
     if len(flat):
-        raise EstimationError(f"series {flat[0] + 1} does not vary, so it has no noise variance to estimate; drop it")
+        raise Unusable("series", [flat[0]], "does not vary, so it has no noise variance to estimate; drop it")
     start = x.T @ factors_and_loadings(x, r)[0] / T  # an eigenvector's rounding would swamp a very small series
     loadings, psi, converged = _maximise(x, start, v)
     if r:

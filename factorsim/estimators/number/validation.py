@@ -7,7 +7,7 @@ import numpy as np
 
 from factorsim import declare
 from factorsim.arrays import Floats
-from factorsim.errors import EstimationError, require
+from factorsim.errors import Unusable, require
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.search import RMax, answer, upper_limit
 from factorsim.estimators.sample import Sample
@@ -80,8 +80,8 @@ def bcv(
             copy[:] = x[periods][:, series]
             constant = series[-columns:][np.ptp(copy[-rows:, -columns:], axis=0) == 0]
             if len(constant):
-                raise EstimationError(
-                    f"series {constant[0] + 1} is constant over the {rows} periods that were held in; drop it"
+                raise Unusable(
+                    "series", [constant[0]], f"is constant over the {rows} periods that were held in; drop it"
                 )
         for k, error in zip(range(limit + 1), _held_out_errors(shuffled, rows, columns)):
             curve[k] = error

@@ -3,13 +3,14 @@
 import csv
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from io import StringIO
+from io import BytesIO, StringIO
 from itertools import chain
 
 import pandas as pd
 
 from factorsim.errors import InputError, suggest
 from factorsim.readers import limits
+from factorsim.readers.containers.libraries import contained
 from factorsim.readers.sheet import Record, Sheet, cell_text, sheet_of
 from factorsim.text import flag, listed
 
@@ -57,3 +58,12 @@ def chosen_variable(shapes: Mapping[str, tuple[int, ...]], wanted: str | None, s
         menu = listed((f"{name!r} ({rows} x {columns})" for name, (rows, columns) in panels.items()), 20)
         raise InputError(f"{source} holds several tables: {menu}. Pass {flag('variable', largest)}, or another.")
     return largest
+
+
+def is_stata(data: bytes, name: str) -> bool:
+    return data.startswith(b"<stata_dta>") or name.lower().endswith(".dta")  # old versions have no signature
+
+
+def read_stata(data: bytes, source: str) -> Sheet:
+    frame = contained(lambda: pd.read_stata(BytesIO(data), convert_categoricals=False), len(data), source, "Stata")
+    return frame_sheet(frame, source)

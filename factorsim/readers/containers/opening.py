@@ -6,7 +6,7 @@ from pathlib import Path
 
 from factorsim.errors import InputError
 from factorsim.readers import limits
-from factorsim.readers.containers import archive, matlab, ods, parquet, rdata, stata, text, xls, xlsx
+from factorsim.readers.containers import archive, frames, matlab, parquet, rdata, text, workbooks
 from factorsim.readers.options import ReadOptions
 from factorsim.readers.sheet import Sheet, Sheets
 
@@ -21,7 +21,7 @@ def open_file(path: Path, options: ReadOptions) -> Sheets:
     for _ in range(_DEEPEST):
         if archive.is_compressed(data):
             data, name = archive.decompressed(data, source), Path(name).stem
-        elif archive.is_zip(data) and not (xlsx.recognises(data, source) or ods.recognises(data, source)):
+        elif archive.is_zip(data) and not workbooks.is_zipped_workbook(data, source):
             name, data = archive.member(data, source, None if notes else options.member)
             notes.append(f"Read {name!r} from the archive.")
             source = f"{source} ({name!r})"
@@ -33,7 +33,7 @@ def open_file(path: Path, options: ReadOptions) -> Sheets:
     def noted(load: Callable[[], Sheet]) -> Sheet:
         return load().noting(*notes)
 
-    if sheets := _workbook(data, source):
+    if sheets := workbooks.read(data, source):
         return {title: partial(noted, load) for title, load in sheets.items()}
     if options.sheet:
         raise InputError(f"{source} is not a workbook. Leave out --sheet.")
@@ -55,17 +55,6 @@ def _bytes_of(path: Path) -> bytes:
     return data
 
 
-def _workbook(data: bytes, source: str) -> Sheets:
-    if xls.recognises(data):
-        return xls.read(data, source)
-    if archive.is_zip(data):
-        for container in (xlsx, ods):
-            if container.recognises(data, source):
-                archive.check_whole(data, source)
-                return container.read(data, source)
-    return {}
-
-
 def _single(data: bytes, name: str, source: str, options: ReadOptions) -> Sheet:
     if archive.is_zip(data) or archive.is_compressed(data):
         raise InputError(f"{source} holds archives within archives. Unpack it, and name the file with the panel.")
@@ -75,6 +64,6 @@ def _single(data: bytes, name: str, source: str, options: ReadOptions) -> Sheet:
         return rdata.read(data, source, options.variable)
     if parquet.recognises(data):
         return parquet.read(data, source)
-    if stata.recognises(data, name):
-        return stata.read(data, source)
+    if frames.is_stata(data, name):
+        return frames.read_stata(data, source)
     return text.read(data, source, options)
