@@ -10,7 +10,7 @@ import pytest
 import factorsim
 from factorsim.catalogue.builtin import CATALOGUE
 from factorsim.estimators.estimate import Estimates
-from factorsim.estimators.sample import Rule
+from factorsim.estimators.sample import Rule, Sample
 from factorsim.linalg import Dense
 
 METHODS = """\
@@ -166,7 +166,7 @@ def swap(monkeypatch, set_version):
 def test_a_shipped_table_fails_when_a_tenth_of_the_fits_blow_up(cli, swap):
     capped = CATALOGUE["estimator"]["capped"]
 
-    def blown(data, rng, *, r: Rule, sample="full") -> Estimates:
+    def blown(data: Sample, rng, *, r: Rule, sample="full") -> Estimates:
         found, scale = capped(data, r=r), np.array([10 if one.random() < 0.1 else 1 for one in rng])
         return replace(found, common=Dense(found.common.dense() * scale[:, None, None]))
 
@@ -178,7 +178,7 @@ def test_a_shipped_table_fails_when_a_tenth_of_the_fits_blow_up(cli, swap):
 
 @pytest.mark.parametrize("copied", [False, True])
 def test_a_known_column_of_a_shipped_table_cannot_be_anything(cli, swap, checkout, write, copied):
-    def nothing(data, **_) -> Estimates:
+    def nothing(data: Sample, **_) -> Estimates:
         return Estimates(count=np.zeros(data.size, int))
 
     swap("hallin_liska", nothing)

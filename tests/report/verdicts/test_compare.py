@@ -8,7 +8,7 @@ import factorsim
 from factorsim.catalogue import builtin
 from factorsim.config.schema import Claim
 from factorsim.estimators.estimate import Estimates
-from factorsim.estimators.sample import Rule
+from factorsim.estimators.sample import Rule, Sample
 from factorsim.metrics.statistics import Value, summarise
 from factorsim.report.summary import Row
 from factorsim.report.verdicts.claims import judge
@@ -108,7 +108,7 @@ def test_check_catches_a_broken_estimator(cli, monkeypatch, set_version):
     assert replicate(cli, *words) == 0
     capped = builtin.CATALOGUE["estimator"]["capped"]
 
-    def loose_cap(data, *, r: Rule, sample="full") -> Estimates:
+    def loose_cap(data: Sample, *, r: Rule, sample="full") -> Estimates:
         return capped(data, r=r, c=1.5)
 
     monkeypatch.setitem(builtin.CATALOGUE["estimator"], "capped", capped.declaration(loose_cap))
