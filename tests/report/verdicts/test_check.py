@@ -9,6 +9,7 @@ import pytest
 
 import factorsim
 from factorsim.catalogue.builtin import CATALOGUE
+from factorsim.config import shipped
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Rule, Sample
 from factorsim.linalg import Dense
@@ -46,7 +47,8 @@ def verdicts(folder):
 def judged(write, cli, monkeypatch, tmp_path):
     """The verdict on one printed value, and what `check` says. `reference` is (value, se, reps, spread)."""
     write("m.py", METHODS)
-    monkeypatch.setattr("factorsim.config.shipped.FOLDER", tmp_path)
+    shipped.studies()  # or its cache would keep this folder for later tests
+    monkeypatch.setattr(shipped, "FOLDER", tmp_path)
 
     def judged(printed, *settings, reference=None, **mine):
         write("printed.csv", f"T,estimator,metric,value\n3,mine,score,{printed}\n")
