@@ -18,6 +18,7 @@ from factorsim.catalogue.user.files import is_reference
 from factorsim.catalogue.user.objects import name_of
 from factorsim.config.document import Document
 from factorsim.config.resolver import Resolver
+from factorsim.config.schema import spelled_out
 from factorsim.empirical.prepare.gaps import em_count, impute
 from factorsim.errors import DesignError, EstimationError, InputError, Unusable, suggest
 from factorsim.estimators.estimate import Estimate, Estimates
@@ -112,10 +113,9 @@ class PreparedPanel:
 
     def with_r_max(self, spec: Any, document: Document) -> Any:
         """An estimator as a config would give it, with r_max for it and for its rule wherever they take one."""
-        if isinstance(spec, str) or callable(spec):
-            spec = {"method": spec}
-        if self.settings.r_max is None or not isinstance(spec, dict) or "method" not in spec:
+        if self.settings.r_max is None or spelled_out(spec)["method"] is None:
             return spec
+        spec = spelled_out(spec)
         parameters = named(spec["method"], document).signature.parameters
         rules = {name for name, parameter in parameters.items() if parameter.is_rule}
         spec = {name: self.with_r_max(value, document) if name in rules else value for name, value in spec.items()}

@@ -1,12 +1,16 @@
 """Period labels as dates: each becomes the moment at which its period starts."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
 from statistics import median_low
 
 import numpy as np
+
+from factorsim.errors import InputError
+from factorsim.text import listed, quoted
 
 Dates = list[datetime | None]  # None where a label is not a date
 
@@ -176,3 +180,27 @@ def numeric_dates(numbers: np.ndarray, named_as_dates: bool) -> Dates | None:
     if compact.count(None) <= len(finite) // 10:
         return compact
     return next((dates for dates in (years, serials) if named_as_dates and all(dates)), None)
+
+
+_FREQUENCIES = ("annual", "quarterly", "monthly", "daily")
+
+
+def refuse_mixed(labels: Sequence[str], source: str) -> None:
+    kinds = [*map(frequency_of, labels)]
+    counts = Counter(filter(None, kinds))
+    common = [kind for kind, count in counts.most_common() if count > 1]
+    if len(common) > 1:
+        examples = listed(f"{kind} ({quoted(labels[kinds.index(kind)])})" for kind in common)
+        choices = " or ".join(f"--frequency {kind}" for kind in common if kind in _FREQUENCIES)
+        raise InputError(f"{source} mixes periods of several lengths: {examples}. Pass {choices}.")
+
+
+def of_frequency(labels: Sequence[str], wanted: str, source: str) -> list[bool]:
+    """Which labels stay. One that is no period at all stays too, to be reported as such."""
+    kinds = [*map(frequency_of, labels)]
+    if wanted not in kinds:
+        raise InputError(
+            f"{source} has no periods that are written as {wanted}; they look like {quoted(labels[0])}. "
+            "Leave out --frequency, or average to a lower frequency with --aggregate."
+        )
+    return [kind in (wanted, None) for kind in kinds]

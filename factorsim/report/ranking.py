@@ -11,9 +11,8 @@ import numpy as np
 
 from factorsim.config.schema import RankingSpec
 from factorsim.declare import Counted
-from factorsim.metrics.designs import between_designs
 from factorsim.metrics.statistics import Value, absolute, summarise, total
-from factorsim.report.designs import AXIS
+from factorsim.report.designs import AXIS, between_designs
 from factorsim.report.summary import Row, Summary
 from factorsim.study.labels import Label, Labels, label_text, selects
 from factorsim.study.outline import Cell, EstimatorEntry, MetricEntry, Outline

@@ -77,9 +77,8 @@ class Report:
         if not self.archived:
             return list(run_notes(self.outline, self.summary))
         path = self.folder / "notes.txt"
-        return (
-            archived_notes(path.read_text("utf-8").splitlines(), self.outline, self.summary) if path.is_file() else []
-        )
+        lines = path.read_text("utf-8").splitlines() if path.is_file() else []
+        return archived_notes(lines, self.outline, self.summary)
 
     def notes_of(self, *kinds: NoteKind) -> list[str]:
         name = Names(self.outline).axis

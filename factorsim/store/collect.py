@@ -37,8 +37,7 @@ class Collected(Scores):
         self.done[new] = True
         failures = {rep: text for rep, text in scores.failures.items() if rep < len(self.done) and taken[rep - start]}
         self.failures.update(failures)
-        for name in scores.flags.keys() - self.flags.keys():
-            self.flags[name] = np.zeros(len(self.done), bool)
+        self.flags.update({name: np.zeros(len(self.done), bool) for name in scores.flags if name not in self.flags})
         for name, raised in self.flags.items():
             raised[new] = scores.flags[name][new - start] if name in scores.flags else False
         if len(failures) < len(new):

@@ -9,7 +9,7 @@ from factorsim.dgps.boivin_ng import boivin_ng
 from factorsim.dgps.spiked import spiked
 from factorsim.dgps.structural import structural
 from factorsim.estimators.components import constrained
-from factorsim.estimators.number.given import fixed
+from factorsim.estimators.number.baselines import fixed
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
 from tests import literal

@@ -15,7 +15,7 @@ from factorsim.dgps.heteroskedastic import e1
 from factorsim.estimators.components.constrained import constrained_tuned
 from factorsim.estimators.components.weighted import gls_true
 from factorsim.estimators.number import white_noise
-from factorsim.estimators.number.given import fixed
+from factorsim.estimators.number.baselines import fixed
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense, Noise
 from tests import literal

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from factorsim.dgps.structural import structural
 from factorsim.estimators.components.lagged import projected_pca
 from factorsim.estimators.components.pca import pca
-from factorsim.estimators.number.given import fixed
+from factorsim.estimators.number.baselines import fixed
 from factorsim.estimators.number.penalties import ic_p2
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense

@@ -9,7 +9,7 @@ from factorsim.dgps.draw import Draw, Truth
 from factorsim.errors import EstimationError
 from factorsim.estimators.components.pca import pca
 from factorsim.estimators.estimate import Estimates
-from factorsim.estimators.number.given import fixed
+from factorsim.estimators.number.baselines import fixed
 from factorsim.estimators.sample import Sample
 from factorsim.metrics import common, counts, covariances, factors, forecasts
 

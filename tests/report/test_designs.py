@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import factorsim
-from factorsim.metrics.designs import between_designs
 from factorsim.metrics.statistics import relative, summarise
+from factorsim.report.designs import between_designs
 
 METHODS = """\
 from factorsim import Estimate, declare

@@ -35,6 +35,7 @@ _BOOKKEEPING |= {"__dataclass_fields__", "__dataclass_params__", "__firstlineno_
 # From Python 3.14 these make and hold the annotations, which are read by themselves.
 _BOOKKEEPING |= {"__annotate__", "__annotate_func__", "__annotations_cache__", "__conditional_annotations__"}
 _LATER_FACTS = {"depends_on"}  # of a declaration; they enter a key only where they are set
+_FIRST_HOMES = {"advise": "factorsim.api.advice"}  # of the public names that have moved
 _LIBRARIES = (sysconfig.get_path("stdlib"), str(Path(__file__).parents[2]))
 
 
@@ -114,8 +115,8 @@ class Fingerprint:
 
     def _library(self, module: str | None, name: str = "") -> list[Any]:
         top = (module or "").partition(".")[0]
-        if top == "factorsim":  # an upgrade keeps stored results, so the key has the release that first made it
-            return [module, name, "0.2.0"]
+        if top == "factorsim":  # an upgrade keeps stored results, so this stays as 0.2.0 had it
+            return [_FIRST_HOMES.get(name, module), name, "0.2.0"]
         package = sys.modules.get(top)
         return [module, name, str(vars(package).get("__version__")) if package else None]
 

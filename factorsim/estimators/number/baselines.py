@@ -1,4 +1,4 @@
-"""Rules of thumb, which are not consistent, and a majority vote of other rules. They are here to be beaten."""
+"""Counts to compare the rules with: rules of thumb, a vote, a fixed number and the truth."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,6 +7,8 @@ from typing import Annotated
 import numpy as np
 
 from factorsim import declare
+from factorsim.dgps.draw import Truth
+from factorsim.errors import require
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number import penalties
 from factorsim.estimators.number.bulk import bema0, gavish_donoho
@@ -57,3 +59,16 @@ def vote(data: Sample, *, r_max: RMax = 8) -> Estimates:
     counts = np.minimum([ballot.need("count") for ballot in ballots], limit)
     count = (counts[..., None] == np.arange(limit + 1)).sum(0).argmax(1)
     return Estimates(count, flags={HIT_R_MAX: count == limit, LARGE_R_MAX: deep_in_noise(data, count)})
+
+
+@declare.rule(None, ("count",), family="given counts", gaps=True, use="To study a fit at a chosen count.")
+def fixed(data: Sample, *, k: Annotated[int, Param("the count", least=0)]) -> Estimates:
+    """Always k. Writing `r: 3` means this rule."""
+    require(k <= data.rank, f"r = {k} is above the {data.rank} components of a panel with T = {data.T}, n = {data.n}")
+    return Estimates(np.full(data.size, k), given=True)
+
+
+@declare.rule(None, ("count",), name="truth", family="given counts", gaps=True, use="To make an oracle of any fit.")
+def true_count(data: Sample, truth: Truth) -> Estimates:
+    """The DGP's own number of factors."""
+    return Estimates(truth.r, given=True)

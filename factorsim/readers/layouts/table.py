@@ -6,10 +6,9 @@ from statistics import mode
 import numpy as np
 
 from factorsim.errors import InputError
-from factorsim.readers.dates import is_date, numeric_dates
+from factorsim.readers.dates import is_date, numeric_dates, of_frequency
 from factorsim.readers.labels import names_periods
 from factorsim.readers.layouts.codes import code_kind, is_stock_watson
-from factorsim.readers.layouts.frequencies import of_frequency
 from factorsim.readers.layouts.rows import data_range
 from factorsim.readers.numbers import MISSING, any_number, is_number
 from factorsim.readers.options import ReadOptions

@@ -6,11 +6,10 @@ from operator import itemgetter
 import numpy as np
 
 from factorsim.errors import InputError
-from factorsim.readers.dates import is_date
+from factorsim.readers.dates import is_date, refuse_mixed
 from factorsim.readers.labels import Labels, find_labels
 from factorsim.readers.layouts.across import turned
 from factorsim.readers.layouts.codes import unlabelled_codes, with_codes
-from factorsim.readers.layouts.frequencies import refuse_mixed
 from factorsim.readers.layouts.levels import series_names
 from factorsim.readers.layouts.rows import data_range, has_numbers, is_data, skipping
 from factorsim.readers.layouts.table import Table, find_table

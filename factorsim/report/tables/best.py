@@ -5,9 +5,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from factorsim.config.display import Aim, aim_of
-from factorsim.metrics.designs import between_designs
 from factorsim.metrics.statistics import Value, absolute, difference, positive, turned
-from factorsim.report.designs import Pooled
+from factorsim.report.designs import Pooled, between_designs
 from factorsim.report.names import Names, Phrase, joined
 from factorsim.report.summary import Row, RowKey, row_key
 from factorsim.study.labels import Label

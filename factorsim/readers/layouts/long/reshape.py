@@ -8,7 +8,7 @@ import numpy as np
 
 from factorsim.errors import InputError, suggest
 from factorsim.readers import limits
-from factorsim.readers.layouts.frequencies import of_frequency, refuse_mixed
+from factorsim.readers.dates import of_frequency, refuse_mixed
 from factorsim.readers.layouts.long.columns import Body, Column, Gatherer, first_rows, joined
 from factorsim.readers.layouts.long.periods import in_order, period_column
 from factorsim.readers.layouts.long.roles import Roles, choose_keys, named_columns
