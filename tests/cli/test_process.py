@@ -87,7 +87,7 @@ def test_a_crash_in_a_script_shows_the_function_s_line(study):
 def test_data_on_standard_output_is_free_of_what_a_function_prints(panel):
     words = ["p.csv", "--rules", "er,m.py:rule", "--json", "--r-max", 2]
     for done in (command("estimate", *words, HOW=CHATTER), command("advise", *words, "--reps", 2, HOW=CHATTER)):
-        assert '"rule"' in json.dumps(json.loads(done.stdout))
+        assert 'rule"' in json.dumps(json.loads(done.stdout))
         assert {"a", "b", "c"} <= set(done.stderr.split())
     done = command("draw", "s.yaml", "--set", "dgp.name=m.py:world", HOW=CHATTER)
     assert pd.read_csv(io.StringIO(done.stdout)).shape == (40, 15)

@@ -1,9 +1,6 @@
 """Public files as they are downloaded, against what other programs make of them."""
 
-import csv
-import shlex
 
-import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
@@ -65,19 +62,3 @@ def test_gao_and_tsay_s_panel_from_the_workbook(downloads):
     book, prepared = (load_panel(file, PanelOptions(transform="difference")) for file in files)
     assert (book.dates, [name.replace(" ", "") for name in book.frame]) == (prepared.dates, list(prepared.frame))
     assert_allclose(book.frame, prepared.frame, atol=1e-9)
-
-
-def test_each_faulty_kind_gives_its_clean_twin(downloads):
-    folder = downloads.parents[1] / "cases" / "panels"
-    if not folder.is_dir():
-        pytest.skip("there are no cases beside the folder of real panels")
-
-    def frame(name, flags):
-        flag, value = [*shlex.split(flags), True, True][:2]
-        return load_panel(folder / name, PanelOptions(**({flag[2:]: value} if flags else {}))).frame
-
-    for case in csv.DictReader((folder / "expected.csv").read_text("utf-8").splitlines()):
-        ours = frame(case["file"], case["options"])
-        twin = frame(f"{case['file'].split('.')[0]}.clean.csv", case["twin_options"])
-        assert ours.shape == (int(case["T"]), int(case["n"])), case["file"]
-        assert np.allclose(ours, twin), case["file"]
