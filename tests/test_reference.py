@@ -1,6 +1,7 @@
 """results/reference/ is what today's code and configs give, and the README says what it holds."""
 
 import json
+import shutil
 
 import pandas as pd
 import pytest
@@ -8,6 +9,7 @@ from tabulate import tabulate
 
 import factorsim
 from factorsim.config.loader import Request
+from factorsim.config.schema import Claim
 from factorsim.config.shipped import studies
 from factorsim.errors import InputError
 from factorsim.report.run import read_report
@@ -15,7 +17,7 @@ from factorsim.report.verdicts.compare import identifying, place, read_reference
 from factorsim.report.verdicts.scoreboard import scoreboard
 from factorsim.workflow import load_study
 from tools import spreads
-from tools.reference import current
+from tools.reference import UNPAIRED, current, renew_claims
 from tools.studies import simulations
 
 
@@ -88,6 +90,27 @@ def test_a_run_of_part_of_a_study_is_not_archived():
     outline = load_study(Request("gao_table1", where={"n": [5]})).outline
     with pytest.raises(InputError, match="not the full run"):
         current(outline)
+
+
+def test_every_claim_has_an_outcome(reference):
+    for name, report in reference.items():
+        judged = [one.claim.removesuffix(UNPAIRED) for one in report.claims]
+        assert report.outline.reading or judged == [claim.text for claim in report.outline.config.claims], name
+
+
+def test_a_new_claim_is_judged_unpaired_and_a_reworded_one_keeps_its_outcome(reference, tmp_path):
+    folder = shutil.copytree(reference["caner_table4"].folder, tmp_path / "run")
+    old = read_report(folder).outline.config.claims[0]
+    (folder / "claims.csv").write_text(f'claim,cells,holds,reversed,undecided\n"{old.text}",18,7,6,5\n', "utf-8")
+    means = {"metric": "mean", "estimator": "bridge", "n": 200, "T": 200}
+    claims = [
+        old.model_copy(update={"text": "Reworded"}),
+        Claim(text="New", where=means, smaller={"r": 1}, larger={"r": 5}),
+        Claim(text="Against a number", smaller=means, larger=0),
+    ]
+    renew_claims(read_report(folder), claims)
+    outcomes = [(one.claim, one.holds, one.reversed) for one in read_report(folder).claims]
+    assert outcomes == [("Reworded", 7, 6), ("New (unpaired)", 1, 0), ("Against a number", 0, 3)]
 
 
 def test_the_readme_has_the_scoreboard(reference, checkout):

@@ -8,15 +8,19 @@ archives the finished runs that it is given, and then judges every archive again
 import re
 import shutil
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from tabulate import tabulate
 
 from factorsim.config.loader import Request
+from factorsim.config.schema import Claim
 from factorsim.config.shipped import studies
 from factorsim.errors import InputError
+from factorsim.report.csvfiles import to_csv
 from factorsim.report.outputs import write_report
 from factorsim.report.run import Report, read_report
+from factorsim.report.verdicts.claims import Outcome, claim_records, judge
 from factorsim.report.verdicts.scoreboard import scoreboard
 from factorsim.store.manifest import NAME, read_manifest, write_manifest
 from factorsim.study.outline import Outline
@@ -26,6 +30,7 @@ from tools.values import write_values
 
 ROOT = Path(__file__).parent.parent
 ARCHIVE = ROOT / "results" / "reference"
+UNPAIRED = " (unpaired)"
 
 
 def _config(outline: Outline) -> str:
@@ -33,13 +38,13 @@ def _config(outline: Outline) -> str:
 
 
 def _computed(outline: Outline) -> object:
-    """All that a summary and its claims depend on."""
+    """All that a summary depends on."""
     quantities = [
         (one.key, one.labels, outline.spec(one.metric).statistic, base.key if (base := outline.baseline(one)) else None)
         for cell in outline.cells
         for one in outline.reported(cell)
     ]
-    return quantities, outline.config.reps, outline.config.claims
+    return quantities, outline.config.reps
 
 
 def current(outline: Outline) -> Outline:
@@ -85,12 +90,35 @@ def _renew_notes(path: Path, old: list[str], new: list[str]) -> None:
     path.write_text("".join(f"{line}\n" for line in lines), "utf-8")
 
 
+def _outcome(claim: Claim, archived: Report) -> Outcome:
+    """The stored one, if only the claim's words have changed. Otherwise from the summary, which cannot pair values."""
+    config = archived.outline.config
+    for old in config.claims:
+        stored = [one for one in archived.claims if one.claim in (old.text, old.text + UNPAIRED)]
+        if len(stored) == 1 and old.model_copy(update={"text": claim.text}) == claim:
+            return replace(stored[0], claim=claim.text + stored[0].claim.removeprefix(old.text))
+    outcome = judge(claim, archived.summary.rows, exact=False, held=bool(config.hold))
+    if isinstance(claim.smaller, dict) and isinstance(claim.larger, dict):
+        return replace(outcome, claim=claim.text + UNPAIRED)
+    return outcome
+
+
+def renew_claims(archived: Report, claims: list[Claim]) -> None:
+    path = archived.folder / "claims.csv"
+    outcomes = [outcome for claim in claims if (outcome := _outcome(claim, archived)).cells]
+    if outcomes:
+        path.write_text(to_csv(claim_records(outcomes)), "utf-8")
+    else:
+        path.unlink(missing_ok=True)
+
+
 def rejudge(folder: Path) -> Report:
     manifest = read_manifest(folder)
     try:
         # The config goes by its name, since the run may have used a copy on the maintainer's disk.
         today, command = current(manifest.study), [_config(manifest.study), *manifest.command[1:]]
         if (today, command) != (manifest.study, manifest.command):
+            renew_claims(read_report(folder), today.config.claims)
             write_manifest(folder, manifest.model_copy(update={"study": today, "command": command}))
             _renew_notes(folder / "notes.txt", manifest.study.notes, today.notes)
     finally:  # the shipped values are those of the archive, even of a stale one
