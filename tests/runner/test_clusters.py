@@ -255,6 +255,17 @@ def test_dask_gives_the_laptop_s_numbers_after_losing_a_worker(scheduler, slow, 
     assert Path("results/slow/summary.csv").read_text() == clean
 
 
+def test_a_function_that_crashes_dask_s_workers_is_named(scheduler, start, write, cli, monkeypatch):
+    write("m.py", "import os\ndef crashing(x):\n    return os.abort() if 'ON_A_WORKER' in os.environ else 1")
+    text = "reps: 3\ndgp: {name: e1, n: 15}\ngrid: {T: 20}\nestimators: [er, m.py:crashing]\nmetrics: mean"
+    with monkeypatch.context() as patch:
+        patch.setenv("ON_A_WORKER", "1")
+        for _ in range(4):  # Dask gives up on a task at the fourth death
+            start("distributed.cli.dask_worker", "--nthreads", 1, "--no-nanny", *LOCAL)
+    done = cli("run", write("s.yaml", text), "--dask", scheduler[1])
+    assert (done.code, "In progress: crashing at T=20, replications 0 to 2." in done.err) == (1, True), done.err
+
+
 def test_a_missing_extra_gets_its_install_command(small, cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     done = cli("run", small, "--dask", "tcp://127.0.0.1:1")
