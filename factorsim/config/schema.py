@@ -69,6 +69,18 @@ class Claim(Section):
     larger: Where | float
     where: Where = {}
     absolute: bool = False
+    distance_from: float | str | None = Field(
+        default=None, description="Compare the values' distances from this number, or from their value of this axis."
+    )
+
+    @model_validator(mode="after")
+    def _has_a_centre(self) -> "Claim":
+        axis = self.distance_from
+        if isinstance(axis, str):
+            centres = listed(self.where.get(axis, []))
+            if not centres or not all(isinstance(centre, int | float) for centre in centres):
+                raise ValueError(f"distance_from is '{axis}', so `where` must give numbers for that axis. Add them")
+        return self
 
 
 class RankingSpec(Section):

@@ -64,6 +64,14 @@ def _pairs(claim: Claim, rows: list[Row]) -> Iterator[tuple[Row, Row]]:
             yield low, high
 
 
+def _compared(claim: Claim, row: Row) -> Value:
+    """What the claim compares of a row. A side that is a number has no labels, and is already a distance."""
+    centre = claim.distance_from
+    if centre is None or not row.labels:
+        return absolute(row.value) if claim.absolute else row.value
+    return absolute(row.value, float(row.labels.get(centre, math.nan)) if isinstance(centre, str) else centre)
+
+
 def _above(gap: Value, exact: bool) -> int:
     return int(gap.value > ROUNDING if exact else positive(gap, BEYOND, ROUNDING))
 
@@ -72,7 +80,7 @@ def judge(claim: Claim, rows: list[Row], exact: bool, held: bool = False) -> Out
     """`exact` is for a real panel, whose values have no Monte Carlo error, and `held` for a study with `hold`."""
     by_design: dict[object, list[int]] = {}
     for low, high in _pairs(claim, rows):
-        gap = difference(*(absolute(row.value) if claim.absolute else row.value for row in (high, low)))
+        gap = difference(_compared(claim, high), _compared(claim, low))
         if not math.isnan(gap.value):
             design = (low.labels | high.labels).get(AXIS) if held else None
             by_design.setdefault(design, []).append(_above(gap, exact) - _above(turned(gap, -1), exact))

@@ -98,6 +98,23 @@ def test_claims_use_paired_differences():
     assert judge(Claim(text="", smaller={"estimator": "a"}, larger=1), rows, exact=False).holds == 3
 
 
+def test_a_claim_compares_distances_from_a_number_or_an_axis():
+    means = {(1, "a"): 1.1, (1, "b"): 0.5, (5, "a"): 4.9, (5, "b"): 3.0}
+    rows = [Row({"r": r, "estimator": name}, Value(mean, 0.01, 100), 0) for (r, name), mean in means.items()]
+
+    def holds(**keys):
+        claim = Claim(**{"text": "", "smaller": {"estimator": "a"}, "larger": {"estimator": "b"}} | keys)
+        return judge(claim, rows, exact=False).holds
+
+    assert holds() == 0
+    assert holds(distance_from=1) == 1
+    assert holds(distance_from="r", where={"r": [1, 5]}) == 2
+    assert holds(distance_from=5, larger=0.5) == 1
+    for where in ({}, {"r": "truth"}):
+        with pytest.raises(ValueError, match="`where` must give numbers"):
+            holds(distance_from="r", where=where)
+
+
 def replicate(cli, *words):
     assert cli("run", *words, "--quick").code == 0
     return cli("check", f"results/{words[0]}").code
