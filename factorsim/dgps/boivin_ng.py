@@ -26,10 +26,12 @@ def boivin_ng(
     design: Annotated[Literal["plain", "masked"], Param("N(1, 1) loadings, or ones that noise hides")] = "plain",
     C: Annotated[int, Param("series of group 1 that enter group 3's errors", least=0)] = 5,
     sigma2: Annotated[float, Param("error variance of group 2; the others have 1", above=0)] = 2.0,
+    rescale: Annotated[bool, Param("rescale group 3's errors to unit variance")] = True,
+    sum_of_squares: Annotated[float | None, Param("of each factor; about T unless given", above=0)] = None,
 ) -> Draw:
     """Cross-correlated errors; factors, loadings and error weights are drawn once per cell.
 
-    In group 3, e_it = u_it + sum_(j <= C) rho_ij u_jt, rescaled to unit variance, rho_ij ~ U(0.05, 0.7).
+    In group 3, e_it = u_it + sum_(j <= C) rho_ij u_jt, with rho_ij ~ U(0.05, 0.7).
     The target to forecast is y_(t+1) = the sum of the factors at t + N(0, 1).
     """
     require(n >= 3, f"three groups need n of at least 3, not {n}")
@@ -37,10 +39,13 @@ def boivin_ng(
     third = n // 3
     sizes = [third, third, n - 2 * third]
     factors = fixed.standard_normal((T, r))
+    if sum_of_squares is not None:
+        factors *= np.sqrt(sum_of_squares / (factors**2).sum(0))
     loadings = (1 + fixed.standard_normal((n, r))) * np.repeat(LOADING_SCALES[design], sizes)[:, None]
     mixing = np.eye(n)
     mixing[2 * third :, : min(C, third)] = fixed.uniform(0.05, 0.7, (sizes[2], min(C, third)))
-    mixing *= (np.repeat([1, sigma2**0.5, 1], sizes) / np.linalg.norm(mixing, axis=1))[:, None]
+    lengths = np.linalg.norm(mixing, axis=1) if rescale else 1
+    mixing *= (np.repeat([1, sigma2**0.5, 1], sizes) / lengths)[:, None]
 
     noise = rng.standard_normal((T, n)) @ mixing.T
     extras = {

@@ -91,3 +91,10 @@ def spike_alignment(estimate: Estimates, truth: Truth) -> Floats:
     """|w' v| for the first superfluous eigenvector, number r + 1, and the noise's largest spike."""
     extra = _column(estimate.need("loadings"), truth.shared_r + 1, "estimated factor")
     return _cosine(extra, truth.extra("spikes")[..., 0])
+
+
+@declare.metric(family="factors", source=GAO_TSAY, gaps=False)
+def mean_eigenvalue(data: Sample, *, top: Annotated[int, Param("how many eigenvalues", least=1)] = 10) -> Floats:
+    """The mean of the largest eigenvalues of the panel's covariance matrix, with divisor T. It reads no estimate."""
+    require(top <= min(data.n, data.T), f"top = {top} is above min(n, T) = {min(data.n, data.T)}")
+    return data.under("demean").spectrum.values(top).mean(1)

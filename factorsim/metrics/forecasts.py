@@ -21,6 +21,7 @@ First = Annotated[int, Param("periods known at the first origin", least=5)]
 Window = Annotated[Literal["expanding", "rolling"], Param("fit on the whole past, or on the last `first` periods")]
 Model = Annotated[Literal["var", "di"], Param("a VAR on the factors, or a direct diffusion-index regression")]
 Order = Annotated[int, Param("lags of the VAR", least=1)]
+Constant = Annotated[bool, Param("the diffusion-index regression has a constant; a VAR always has one")]
 
 
 def _fitted(factors: Floats, truth: Truth) -> Floats:
@@ -46,6 +47,33 @@ def _origins(data: Sample, first: int, h: int) -> np.ndarray:
     return np.arange(first, data.T - h + 1)
 
 
+@declare.metric(family="forecasts", source=OUYSSE, gaps=False, best="low")
+def rolling_forecast(
+    estimator: Estimator,
+    data: Sample,
+    truth: Truth,
+    *,
+    first: First,
+    against: Annotated[
+        Literal["infeasible", "target"], Param("the same forecast from the true factors, or the target itself")
+    ] = "infeasible",
+) -> Floats:
+    """Ouysse's eqs. (5.6) and (5.7): the mean squared gap of one-step forecasts of the DGP's target.
+
+    The factors and the regression are fitted afresh on each window of `first` periods.
+    """
+    origins = _origins(data, first, 1)
+    target = truth.extra("target")  # row t holds y_(t+1), so a window's last row is the one to forecast
+    gaps = np.empty((data.size, len(origins)))
+    for step, origin in enumerate(origins):
+        for b, past in enumerate(rolling.pasts(data, estimator, origin, first)):
+            known, wanted = target[b, origin - first : origin - 1], target[b, origin - 1]
+            if against == "infeasible":
+                wanted = rolling.direct_forecast(truth.relevant_factors[b, origin - first : origin], known)
+            gaps[b, step] = rolling.direct_forecast(past.factors, known) - wanted
+    return (gaps**2).mean(1)
+
+
 def _forecasts(
     data: Sample,
     estimator: Estimator,
@@ -55,10 +83,11 @@ def _forecasts(
     h: int,
     order: int,
     cumulate: bool,
+    di_constant: bool,
 ) -> Floats:
     forecaster = {
         "var": partial(rolling.var_forecast, order=order),
-        "di": partial(rolling.diffusion_forecast),
+        "di": partial(rolling.diffusion_forecast, constant=di_constant),
         "mean": partial(rolling.mean_forecast),
     }[model]
     return rolling.evaluate(data, estimator, origins, window, partial(forecaster, h=h, cumulate=cumulate))
@@ -77,12 +106,14 @@ def panel_forecast(
     h: Horizon = 1,
     model: Model = "var",
     ar_order: Order = 1,
+    di_constant: Constant = True,
     window: Window = "expanding",
     report: Annotated[Literal["mean", "std"], Param("the errors' mean over origins, or their spread")] = "mean",
 ) -> Floats:
     """Gao and Tsay's eq. (4.6): the root mean squared forecast error over series, at each origin."""
     origins = _origins(data, first, h)
-    predicted = _forecasts(data, estimator, origins, first if window == "rolling" else None, model, h, ar_order, False)
+    width = first if window == "rolling" else None
+    predicted = _forecasts(data, estimator, origins, width, model, h, ar_order, False, di_constant)
     errors = np.sqrt(((predicted - _actual(data, origins, h, False)) ** 2).mean(2))
     return errors.mean(1) if report == "mean" else errors.std(1, ddof=1)
 
@@ -106,6 +137,7 @@ def series_forecast(
     h: Horizon = 1,
     model: Model = "di",
     ar_order: Order = 1,
+    di_constant: Constant = True,
     window: Window = "expanding",
     cumulate: Annotated[bool, Param("forecast the sum over the next h periods")] = False,
     years: Annotated[str | None, Param("score only targets in these years, such as 1971-2002")] = None,
@@ -126,7 +158,7 @@ def series_forecast(
 
     def predicted(model: str) -> Floats:
         width = first if window == "rolling" else None
-        return _forecasts(data, estimator, origins, width, model, h, ar_order, cumulate)[..., series - 1]
+        return _forecasts(data, estimator, origins, width, model, h, ar_order, cumulate, di_constant)[..., series - 1]
 
     actual, forecast = _actual(data, origins, h, cumulate)[..., series - 1], predicted(model)
     if report == "variance":

@@ -29,20 +29,23 @@ def _refit(data: Sample, estimator: Estimator, start: int, origin: int) -> list[
     window = data.like(Dense(x), Truth(counts))
     fit = estimator(window)
     factors, loadings = fit.need("factors"), fit.need("loadings") * window.scale[..., None]
-    pasts = [Past(x[b], factors[b, :, :k], loadings[b, :, :k], window.mean[b]) for b, k in enumerate(fit.need("count"))]
+    found = [Past(x[b], factors[b, :, :k], loadings[b, :, :k], window.mean[b]) for b, k in enumerate(fit.need("count"))]
     window.release()
-    return pasts
+    return found
+
+
+def pasts(data: Sample, estimator: Estimator, origin: int, window: int | None) -> list[Past]:
+    """One for each panel. At origin t the periods before t are known: all, or the last `window`."""
+    start = 0 if window is None else origin - window
+    key = ("refit", getattr(estimator, "key", estimator), start, origin)  # horizons and models share a fit
+    return data.memo(key, partial(_refit, data, estimator, start, origin))
 
 
 def evaluate(
     data: Sample, estimator: Estimator, origins: Iterable[int], window: int | None, forecaster: Callable[[Past], Floats]
 ) -> Floats:
-    """(B, origins, ...) forecasts. At origin t the periods before t are known: all, or the last `window`."""
-    forecasts = []
-    for origin in origins:
-        start = 0 if window is None else origin - window
-        key = ("refit", getattr(estimator, "key", estimator), start, origin)  # horizons and models share a fit
-        forecasts.append([forecaster(past) for past in data.memo(key, partial(_refit, data, estimator, start, origin))])
+    """(B, origins, ...) forecasts."""
+    forecasts = [[forecaster(past) for past in pasts(data, estimator, origin, window)] for origin in origins]
     return np.array(forecasts).swapaxes(0, 1)
 
 
@@ -59,8 +62,10 @@ def _lags(x: Floats, terms: int) -> Floats:
     return np.stack([x[terms - 1 - lag : len(x) - lag] for lag in range(terms)], 1)
 
 
-def _with_constant(regressors: Floats, spare: int) -> Floats:
-    design = np.insert(regressors.reshape(len(regressors), -1), 0, 1, axis=1)
+def _design(regressors: Floats, spare: int, constant: bool = True) -> Floats:
+    design = regressors.reshape(len(regressors), -1)
+    if constant:
+        design = np.insert(design, 0, 1, axis=1)
     if len(design) - spare <= design.shape[1]:
         raise EstimationError(f"the window is too short for a regression on {design.shape[1]} terms")
     return design
@@ -68,7 +73,7 @@ def _with_constant(regressors: Floats, spare: int) -> Floats:
 
 def var_forecast(past: Past, h: int, order: int, cumulate: bool) -> Floats:
     """Iterate a least-squares VAR on the factors, and map it through the loadings."""
-    design = _with_constant(_lags(past.factors, order), 1)
+    design = _design(_lags(past.factors, order), 1)
     coefficients = np.linalg.lstsq(design[:-1], past.factors[order:])[0]
     path = list(past.factors[-order:])
     for _ in range(h):
@@ -77,10 +82,15 @@ def var_forecast(past: Past, h: int, order: int, cumulate: bool) -> Floats:
     return ahead.sum(0) if cumulate else ahead[-1]
 
 
-def diffusion_forecast(past: Past, h: int, cumulate: bool) -> Floats:
-    """Regress each series' target directly on a constant and the current factors."""
-    design = _with_constant(past.factors, h)
-    return design[-1] @ np.linalg.lstsq(design[:-h], targets(past.x, h, cumulate))[0]
+def diffusion_forecast(past: Past, h: int, cumulate: bool, constant: bool = True) -> Floats:
+    """Regress each series' target directly on the current factors."""
+    return direct_forecast(past.factors, targets(past.x, h, cumulate), constant)
+
+
+def direct_forecast(factors: Floats, known: Floats, constant: bool = True) -> Floats:
+    """Regress the known targets on the first rows of the factors, and forecast from the last row."""
+    design = _design(factors, len(factors) - len(known), constant)
+    return design[-1] @ np.linalg.lstsq(design[: len(known)], known)[0]
 
 
 def mean_forecast(past: Past, h: int, cumulate: bool) -> Floats:
@@ -93,7 +103,7 @@ def lag_grid_forecasts(past: Past, terms: int) -> Floats:
     The regressions are nested, so one QR of the factors and one Cholesky factor per series solve them all.
     """
     k, n = past.factors.shape[1], past.x.shape[1]
-    design = _with_constant(_lags(past.factors, terms), terms + 1)
+    design = _design(_lags(past.factors, terms), terms + 1)
     own = _lags((past.x - past.x.mean(0)) / past.x.std(0), terms + 1).transpose(2, 0, 1)
     columns = np.roll(own, -1, axis=2)  # the lags, then the target
     newest = np.concatenate([own[:, -1, :-1], np.zeros((n, 1))], 1)

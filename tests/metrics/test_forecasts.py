@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import factorsim
 from factorsim.dgps.structural import structural
 from factorsim.estimators.components.lagged import projected_pca
 from factorsim.estimators.components.pca import pca
@@ -71,3 +72,31 @@ def test_forecasts_line_up_with_their_targets(model):
     data, method = Sample(Dense(waves[None])), partial(pca, r=partial(fixed, k=2))
     assert forecasts.panel_forecast(method, data, first=40, h=2, model=model) < 1e-8
     assert forecasts.series_forecast(method, data, series=3, first=40, h=4, model=model, cumulate=True) < 1e-12
+
+
+@pytest.mark.parametrize("constant", [True, False])
+def test_the_diffusion_forecast_agrees_with_statsmodels_with_and_without_a_constant(constant):
+    api = pytest.importorskip("statsmodels.api")
+    given = past()
+    design = api.add_constant(given.factors) if constant else given.factors
+    wanted = api.OLS(X[2:, 0], design[:-2]).fit().predict(design[-1:])[0]
+    assert_allclose(rolling.diffusion_forecast(given, 2, False, constant)[0], wanted)
+
+
+def test_the_rolling_forecast_follows_ouysses_equations():
+    study = {
+        "dgp": {"name": "boivin_ng", "T": 40, "n": 12},
+        "estimators": {"pca": {"r": 1}},
+        "metrics": [{"name": "rolling_forecast", "first": 30, "against": ["infeasible", "target"]}],
+    }
+    draw = factorsim.draw(study)
+    y = np.concatenate([[np.nan], draw.extras["target"]])  # y[t + 1] depends on the factor at t
+    gaps = []
+    for t in range(29, 39):
+        window = slice(t - 29, t + 1)
+        ours, infeasible = (
+            np.polyval(np.polyfit(f[:-1], y[window][1:], 1), f[-1])
+            for f in (np.linalg.svd(draw.panel[window])[0][:, 0], draw.factors[window, 0])
+        )
+        gaps.append([ours - infeasible, ours - y[t + 1]])
+    assert_allclose(factorsim.run(study, reps=1, jobs=1).summary["value"], np.mean(np.square(gaps), 0))

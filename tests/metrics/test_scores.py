@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import factorsim
 from factorsim.dgps.boivin_ng import boivin_ng
 from factorsim.dgps.draw import Draw, Truth
 from factorsim.errors import EstimationError
@@ -70,3 +71,10 @@ def test_count_scores():
     estimate, truth = Estimates(np.array([1, 2, 3])), Truth([Draw(r=2)] * 3)
     scores = [list(metric(estimate, truth)) for metric in (counts.pct_under, counts.p_correct, counts.pct_over)]
     assert scores == [[100, 0, 0], [0, 1, 0], [0, 0, 100]]
+
+
+def test_the_mean_eigenvalue_is_that_of_the_covariance_matrix():
+    metric = {"name": "mean_eigenvalue", "top": 3}
+    study = {"dgp": {"name": "structural", "T": 40, "n": 12}, "estimators": ["er"], "metrics": [metric]}
+    wanted = np.linalg.eigvalsh(np.cov(factorsim.draw(study).panel.T, ddof=0))[-3:].mean()
+    assert factorsim.run(study, reps=1, jobs=1).summary["value"][0] == pytest.approx(wanted)

@@ -7,7 +7,7 @@ dgp:
   spiked: [{}, {serial: false, calibration: ratio}]
   local: [{}, {errors: entrywise, alpha: 0.7}]
   structural: [{}, {K: 3, delta1: 0.4, delta2: 0.5}]
-  boivin_ng: [{}, {design: masked}]
+  boivin_ng: [{}, {design: masked}, {rescale: false, sum_of_squares: 1}]
 
 estimator:
   ic_p2: [{}, &large {on: {dgp: {name: spiked, T: 300, n: 260}}}, &wide {on: {dgp: {name: e1, T: 30, n: 70}}}]
@@ -54,6 +54,10 @@ metric:
   true_covariance: [&target {on: {dgp: {name: boivin_ng, T: 40, n: 12, r: 3}}}]
   forecast_gap: [*target]
   forecast_mse: [*target]
+  rolling_forecast: [{<<: *target, first: 35}, {<<: *target, first: 35, against: target}]
   panel_forecast: [{first: 55}, {first: 55, model: di, h: 2, window: rolling}]
-  series_forecast: [{series: 2, first: 55}, {series: 2, first: 55, report: relative, cumulate: true, h: 2}]
+  series_forecast:
+    - {series: 2, first: 55}
+    - {series: 2, first: 55, report: relative, cumulate: true, h: 2}
+    - {series: 2, first: 55, di_constant: false}
   hindsight_msfe: [{last: 4, order: 1}]
