@@ -42,4 +42,5 @@ table:
   notes: The errors follow an AR(1) with Student's t shocks.
 
 figures:                                      # kind: line, box, histogram, heatmap or nested
-  - {name: correct, kind: line, where: {metric: p_correct}, x: rho, color: estimator, columns: T}
+  - {name: correct, kind: line, where: {metric: p_correct}, x: rho, color: estimator, columns: T,
+     title: The share of correct counts}

@@ -5,7 +5,7 @@ import os
 import re
 import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -19,8 +19,8 @@ SCHEMA = "study.schema.json"
 OWN_COLUMN = "  # mine: {method: methods.py:my_estimator}  # remove the first # to add your own column\n"
 FIGURE = r"""
 \begin{figure}[!htbp]\centering
-\includegraphics[width=\linewidth,height=0.6\textheight,keepaspectratio]{\results/figures/@FIGURE@.pdf}
-\caption{Your caption.}\label{fig:@FIGURE@}
+\includegraphics[@SIZE@]{\results/figures/@FIGURE@.pdf}
+\caption{@CAPTION@}\label{fig:@FIGURE@}
 \end{figure}
 """
 
@@ -56,13 +56,24 @@ def _source(name: str) -> "Shipped":
     return studies()[stem]
 
 
+def _figure(keys: dict[str, Any]) -> str:
+    """The PDF has no title, so the caption takes it, less a number that LaTeX would repeat."""
+    from factorsim.config.display import FigureSpec
+    from factorsim.report.names import worded
+    from factorsim.report.tables import latex
+
+    spec = FigureSpec.model_validate(keys)
+    caption = re.sub(r"^Figure \w+: ", "", latex.escape(worded(spec.title))) or "Your caption."
+    return FIGURE.replace("@SIZE@", latex.FIGURE_SIZE).replace("@FIGURE@", spec.name).replace("@CAPTION@", caption)
+
+
 def _files(name: str, source: "Shipped | None") -> dict[str, str]:
     from factorsim.config.document import parse, scalar
     from factorsim.config.shipped import TEMPLATES
 
     study = _opened(source.path.read_text("utf-8")) if source else (TEMPLATES / "study.yaml").read_text("utf-8")
     keys = parse(study, "study.yaml").tree
-    figures = "".join(FIGURE.replace("@FIGURE@", figure["name"]) for figure in keys.get("figures", []))
+    figures = "".join(map(_figure, keys.get("figures", [])))
     written = name if scalar(name) == name else json.dumps(name)
     files = {
         "study.yaml": f"# yaml-language-server: $schema={SCHEMA}\nname: {written}  # of the results' folder\n{study}",

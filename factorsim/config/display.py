@@ -122,6 +122,15 @@ def _pair(given: Any) -> Any:
     return given
 
 
+def _levels(given: Any) -> Any:
+    try:
+        if isinstance(given, dict):
+            return {str(metric): float(level) for metric, level in given.items()}
+        return None if given is None else float(given)
+    except (TypeError, ValueError):
+        raise ValueError("should be a number, or numbers by metric, as in {bias: 0, coverage: 0.95}") from None
+
+
 def _se(given: Any) -> Any:
     if not isinstance(given, bool) and given not in ("beside", "yes", "no"):
         raise ValueError("should be true, false or beside")
@@ -158,7 +167,7 @@ Probability = Annotated[float, Field(ge=0, le=1)]
 class TableSpec(Section):
     rows: Names | None = Field(default=None, description="The axes down the table.")
     columns: Names | None = Field(default=None, description="The axes across the table.")
-    digits: Digits = 3
+    digits: Digits | None = Field(default=None, description="Decimals: 3, or more for a metric with tiny values.")
     cell: str | None = Field(default=None, description="Several metrics in one entry, as in '{mean} ({p_correct})'.")
     where: Where = Field(default={}, description="Show only these values of an axis.")
     se: Annotated[bool | Literal["beside"], BeforeValidator(_se)] = Field(
@@ -183,7 +192,7 @@ class TableSpec(Section):
 class FigureSpec(Section):
     name: str = Field(pattern=r"^[\w][\w.-]*$", description="The files are figures/NAME.pdf and figures/NAME.png.")
     kind: Literal["line", "box", "heatmap", "histogram", "nested"]
-    title: Wording = ""
+    title: Wording = Field(default="", description="Above the PNG. The PDF leaves it to the caption.")
     where: Where = Field(default={}, description="Show only these values of an axis.")
     x: str | None = Field(default=None, description="The axis of the study along the bottom.")
     y: str | None = Field(default=None, description="The axis of the study down a heat map.")
@@ -195,7 +204,9 @@ class FigureSpec(Section):
     band: Annotated[tuple[Probability, Probability], BeforeValidator(_pair)] | None = Field(
         default=None, description="Two quantiles of the scores to shade."
     )
-    reference: float | None = Field(default=None, description="Where to draw a dotted line.")
+    reference: Annotated[float | dict[str, float] | None, BeforeValidator(_levels)] = Field(
+        default=None, description="Where to draw a dotted line: a number, or one by metric."
+    )
     log: bool = Field(default=False, description="A logarithmic vertical axis.")
     xlabel: Wording | None = None
     ylabel: Wording | None = None

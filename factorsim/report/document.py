@@ -7,6 +7,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from factorsim.report.figures.style import canvas, log_scale, png
+from factorsim.report.names import worded
 from factorsim.report.run import Report
 from factorsim.report.tables import html, latex
 from factorsim.report.tables.html import framed, tags
@@ -110,11 +111,14 @@ def _latex_run(report: Report, files: Path, folder: Path) -> Iterator[str]:
     yield from (latex.escape(str(claim)) + "\n" for claim in report.claims)
     yield latex.render(report.layout, report.table_notes, marked=True)
     yield from (latex.render(layout, []) for layout in report.ranking_tables)
-    size = r"width=0.85\linewidth,height=0.6\textheight,keepaspectratio"
+    titles = {spec.name: worded(spec.title) for spec in report.outline.config.figures}
     for name in report.outline.config.figure_names:
         paths = (files / "figures" / f"{name}.{form}" for form in ("pdf", "png"))
-        if found := [link_to(path, folder) for path in paths if path.is_file()]:
-            yield rf"\begin{{center}}\includegraphics[{size}]{{\detokenize{{{found[0]}}}}}\end{{center}}"
+        if found := [path for path in paths if path.is_file()]:
+            caption = latex.escape(titles.get(name, "")) if found[0].suffix == ".pdf" else ""  # a PNG has its title
+            image = rf"\includegraphics[{latex.FIGURE_SIZE}]{{\detokenize{{{link_to(found[0], folder)}}}}}"
+            yield rf"\begin{{center}}\begin{{minipage}}{{\linewidth}}\centering{image}\par"
+            yield rf"{caption}\end{{minipage}}\end{{center}}"
 
 
 def _latex(reports: list[Report], files: Mapping[Path, Path], folder: Path) -> str:

@@ -9,14 +9,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator
+from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Bbox
 
-from factorsim.report.figures.style import COLORS, canvas, figure_files, legend_below, log_scale
+from factorsim.report.figures.fitting import LINE, PAGE, SMALL, fit, inches, line_count, wrapped
+from factorsim.report.figures.style import COLORS, canvas, entitle, figure_files, in_blocks, legend_below, log_scale
 from factorsim.text import one_line
 
 MOST_FACTORS = 12
 MOST_NAMES = 260  # series beyond this number are placed by position
-NAME_HEIGHT = 0.115  # inches
+NAME_HEIGHT = 0.12  # inches
 
 
 def _short(name: object, most: int = 28) -> str:
@@ -26,7 +28,8 @@ def _short(name: object, most: int = 28) -> str:
 
 def scree(eigenvalues: pd.Series) -> Figure:
     with canvas(6, 3.6) as figure:
-        ax = figure.add_subplot(title="Scree plot", xlabel="k", ylabel="eigenvalue")
+        ax = figure.add_subplot(xlabel="k", ylabel="eigenvalue")
+        entitle(figure, "Scree plot")
         ax.plot(eigenvalues, "o-", markersize=4, color=COLORS[0])
         ax.set_ylim(bottom=0)
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -35,22 +38,28 @@ def scree(eigenvalues: pd.Series) -> Figure:
 
 def criteria(curves: pd.DataFrame, counts: pd.Series, thresholds: pd.Series) -> Figure:
     """A facet per rule, with its count as an upright line and its threshold, if it has one, as a dashed one."""
-    columns = min(curves.shape[1], 4 if curves.shape[1] <= 16 else 6)
-    rows = math.ceil(curves.shape[1] / columns)
-    width, height = max(2.1 * columns, 4.2), 1.55 * rows + 0.55
-    with canvas(width, height) as figure:
-        figure.set_layout_engine("none")  # solving for forty facets takes seconds
-        margins = {"left": 0.6 / width, "right": 1 - 0.15 / width, "bottom": 0.35 / height, "top": 1 - 0.65 / height}
-        grid = figure.add_gridspec(rows, columns, wspace=0.42, hspace=0.55, **margins)
-        figure.suptitle("Criteria by k: the count is solid, a threshold dashed", y=1 - 0.1 / height, size=10)
+    columns = min(curves.shape[1], 3 if curves.shape[1] <= 12 else 4)
+    rows, wide = math.ceil(curves.shape[1] / columns), min(PAGE / columns, 3.2)
+    with canvas(wide * columns, 1) as figure:
+        figure.set_layout_engine("none")  # solving for forty facets takes seconds, so the margins are fixed
+        titles = [wrapped(one_line(f"{rule}: {counts[rule]}"), wide - 0.2) for rule in curves]
+        left, below, above = 0.68, 0.4, 0.2 + LINE * max(map(line_count, titles))
+        high = below + 0.75 + above
+        figure.set_figheight(high * rows + 0.3)
+        inch = figure.dpi_scale_trans + figure.transFigure.inverted()
+        figure.supxlabel("The count is solid, and a threshold dashed.", y=0.05 / figure.get_figheight(), size=SMALL)
         for i, (rule, curve) in enumerate(curves.items()):
-            ax = figure.add_subplot(grid[i], xlim=(-0.5, curves.index[-1] + 0.5))
-            ax.set_title(f"{_short(rule, 22)}: {counts[rule]}", y=1)
+            row, column = divmod(i, columns)
+            box = Bbox.from_bounds(column * wide + left, (rows - 1 - row) * high + below + 0.3, wide - left - 0.1, 0.75)
+            ax = figure.add_axes(box.transformed(inch).bounds, xlim=(-0.5, curves.index[-1] + 0.5))
+            ax.set_title(titles[i], loc="right", y=1, pad=12)
+            ax.set(xlabel="k", ylabel="criterion")
+            ax.ticklabel_format(axis="y", scilimits=(-2, 4))
             ax.plot(curve.dropna(), "o-", markersize=3, color=COLORS[0])
             ax.axvline(counts[rule], color=COLORS[1], linewidth=1)
-            ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-            ax.yaxis.set_major_locator(MaxNLocator(4))
-            ax.tick_params(labelsize=8)
+            ax.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+            ax.yaxis.set_major_locator(MaxNLocator(3))
+            ax.tick_params(labelsize=SMALL)
             level = thresholds[rule]
             if not np.isnan(level):
                 ax.axhline(level, color="black", linewidth=0.8, linestyle="--")
@@ -75,7 +84,7 @@ def _time_axis(ax: Axes, periods: pd.Index, dates: Sequence[str] | None) -> np.n
 
 def factor_paths(factors: pd.DataFrame, dates: Sequence[str] | None = None) -> Figure:
     shown = factors.iloc[:, :MOST_FACTORS]
-    with canvas(7.5, 0.6 + 1.05 * shown.shape[1]) as figure:
+    with canvas(PAGE, 0.5 + min(1.05 * shown.shape[1], 8)) as figure:
         axes = figure.subplots(shown.shape[1], sharex=True, squeeze=False)[:, 0]
         x = _time_axis(axes[-1], factors.index, dates)
         for ax, (name, path) in zip(axes, shown.items()):
@@ -83,34 +92,47 @@ def factor_paths(factors: pd.DataFrame, dates: Sequence[str] | None = None) -> F
             ax.plot(x, path.to_numpy(), color=COLORS[0], linewidth=0.8)
             ax.set(ylabel=name, xmargin=0.005)
         figure.align_ylabels()
-        figure.suptitle("Factors" + _cut(factors), size=10)
+        axes[-1].set_xlabel("period" + _cut(factors))
+        entitle(figure, "Factors")
+        fit(figure, 1)
         return figure
 
 
 def _cut(table: pd.DataFrame) -> str:
-    return f" (the first {MOST_FACTORS} of {table.shape[1]})" if table.shape[1] > MOST_FACTORS else ""
+    return f" (the first {MOST_FACTORS} of {table.shape[1]} factors)" if table.shape[1] > MOST_FACTORS else ""
 
 
-def _by_series(table: pd.DataFrame, title: str, width: float) -> Figure:
+def _by_series(table: pd.DataFrame, title: str, measure: str) -> Figure:
     """A facet of bars per column, the series running down in the panel's order."""
-    n = len(table)
-    with canvas(1.3 + width * table.shape[1], 1.1 + NAME_HEIGHT * n if n <= MOST_NAMES else 8) as figure:
-        axes = figure.subplots(1, table.shape[1], sharex=True, squeeze=False)[0]
-        for ax, (name, values) in zip(axes, table.items()):
-            thickness = min(5.5, 550 / n) if n > MOST_NAMES else 5.5
-            ax.hlines(range(1, n + 1), 0, values.to_numpy(), COLORS[0], linewidth=thickness)
-            ax.axvline(0, color="black", linewidth=0.6)
-            ax.set(title=name, ylim=(n + 0.7, 0.3), yticks=[])
-            ax.grid(axis="x", color="#e5e5e5")
-            ax.set_axisbelow(True)
-            ax.spines["left"].set_visible(False)
-        if n <= MOST_NAMES:
-            axes[0].set_yticks(range(1, n + 1), [*map(_short, table.index)], size=6.5)
-            axes[0].tick_params(axis="y", length=0)
-        else:
-            axes[0].yaxis.set_major_locator(MaxNLocator(integer=True))
-            axes[0].set_ylabel("series, by position")
-        figure.suptitle(title, size=10)
+    n, names = len(table), [*map(_short, table.index)]
+    named = n <= MOST_NAMES
+    with canvas(PAGE, 1) as figure:
+        margin = 0.2 + max(inches(name, SMALL) for name in names) if named else 0.7
+        lines = in_blocks(range(min(table.shape[1], MOST_FACTORS)), int((PAGE - margin) / 0.85))
+        height = 0.8 + max(NAME_HEIGHT * n, 0.5) if named else 8 / len(lines)
+        figure.set_size_inches(min(PAGE, margin + 3.5 * len(lines[0])), height * len(lines))
+        places = figure.add_gridspec(len(lines), len(lines[0]), hspace=0)
+        for i, line in enumerate(lines):
+            for j, k in enumerate(line):
+                ax = figure.add_subplot(places[i, j], sharex=figure.axes[0] if k else None)
+                thickness = 5.5 if named else 550 / n / len(lines)
+                ax.hlines(range(1, n + 1), 0, table.iloc[:, k].to_numpy(), COLORS[0], linewidth=thickness)
+                ax.axvline(0, color="black", linewidth=0.6)
+                ax.set(title=table.columns[k], xlabel=measure, ylim=(n + 0.7, 0.3), yticks=[])
+                ax.grid(axis="x", color="#e5e5e5")
+                ax.set_axisbelow(True)
+                ax.spines["left"].set_visible(False)
+                ax.tick_params(labelsize=SMALL)
+                if j == 0 and named:
+                    ax.set_yticks(range(1, n + 1), names)
+                    ax.tick_params(axis="y", length=0)
+                elif j == 0:
+                    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+                    ax.set_ylabel("series, by position")
+        if cut := _cut(table):
+            figure.supxlabel(cut.strip(), size=SMALL)
+        entitle(figure, title)
+        fit(figure, len(lines))
         return figure
 
 
@@ -122,12 +144,10 @@ def panel_figures(tables: Mapping[str, Any], dates: Sequence[str] | None) -> dic
     if "factors" in tables and not tables["factors"].empty:
         figures["factors"] = factor_paths(tables["factors"], dates)
     if "loadings" in tables and not tables["loadings"].empty:
-        loadings = tables["loadings"]
-        width = max(1.2, 3 / loadings.shape[1])
-        figures["loadings"] = _by_series(loadings.iloc[:, :MOST_FACTORS], "Loadings" + _cut(loadings), width)
+        figures["loadings"] = _by_series(tables["loadings"], "Loadings", "loading")
     if "r2" in tables:
         r2 = tables["r2"]
-        figures["r2"] = _by_series(r2.to_frame(f"mean {r2.mean():.2f}"), "R² of the common component", 3.5)
+        figures["r2"] = _by_series(r2.to_frame(f"mean {r2.mean():.2f}"), "R² of the common component", "R²")
     return figures
 
 
@@ -143,24 +163,27 @@ def _facet(ax: Axes, band: pd.DataFrame) -> None:
     ax.plot(seen[~inside], "X", color=OUTSIDE, markersize=5, markeredgewidth=0, label="the panel, outside the band")
 
 
-def picture_files(worlds: pd.DataFrame, bands: pd.DataFrame, name: str) -> dict[str, bytes]:
+def worlds_figure(worlds: pd.DataFrame, bands: pd.DataFrame) -> Figure:
     """One facet per world. Those that are not plausible are greyed."""
-    width = min(len(worlds), 3 if len(worlds) <= 9 else 4)
-    height = -(-len(worlds) // width)
+    width = min(len(worlds), 3 if len(worlds) <= 15 else 4)
+    height = math.ceil(len(worlds) / width)
     low, high = bands.min().min(), bands.max().max()
-    with canvas(2.7 * width + 0.3, 1.9 * height + 0.3) as figure:
+    with canvas(min(3.2 * width, PAGE), 1.6 * height) as figure:
         for k, world in worlds.iterrows():
             ax = figure.add_subplot(height, width, k + 1, facecolor="white" if world.plausible else "#F2F2F2")
             _facet(ax, bands.loc[k])
             log_scale(ax.yaxis)
-            ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 4 * low else "all"))
+            ax.set(xlabel="rank", ylabel="eigenvalue")
             ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
             ax.set_ylim(low / 1.1, high * 1.1)
             title = f"r = {k}, weight {world.weight:.2f}{', plausible' if world.plausible else ''}"
             ax.set_title(title, fontweight="bold" if world.plausible else "normal")
-        figure.supylabel("eigenvalue of the correlation matrix", fontsize=9)
-        for ax in figure.axes[-width:]:
-            ax.set_xlabel("rank of the eigenvalue")
         handles, labels = ax.get_legend_handles_labels()
         legend_below(figure, dict(zip(labels, handles)))
-        return figure_files(figure, name)
+        entitle(figure, "Eigenvalues of the correlation matrix, in each world")
+        fit(figure, height)
+        return figure
+
+
+def picture_files(worlds: pd.DataFrame, bands: pd.DataFrame, name: str) -> dict[str, bytes]:
+    return figure_files(worlds_figure(worlds, bands), name)

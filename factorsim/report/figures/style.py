@@ -3,20 +3,24 @@
 import io
 import math
 import re
-import textwrap
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 import matplotlib
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.mathtext import MathTextParser
-from matplotlib.ticker import LogLocator
+from matplotlib.ticker import Locator, LogLocator, MaxNLocator
+from matplotlib.transforms import Bbox
 
+from factorsim.report.figures.fitting import LINE, NORMAL, line_count, wrapped
 from factorsim.report.names import Phrase
+
+V = TypeVar("V")
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLORS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
@@ -25,6 +29,8 @@ MARKERS = "os^DvPX<>*ph+xd"
 DASHES = ["-", (0, (5, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (3, 1, 1, 1, 1, 1))]
 HATCHES = ["", "////", "....", "\\\\\\\\", "xxxx", "----", "||||", "oo"]
 DPI = 150
+TITLE = 9  # points
+SCALE = 0.6  # inches, for a colour scale
 # Without dates or version stamps, the same figure is the same file.
 UNDATED: dict[str, dict[str, Any]] = {
     "png": {"Software": None},
@@ -35,8 +41,9 @@ STYLE: dict[Any, Any] = {
     "text.usetex": False,
     "hatch.linewidth": 0.6,
     "axes.formatter.use_mathtext": False,
-    "font.size": 9,
-    "axes.titlesize": 9,
+    "font.size": NORMAL,
+    "axes.titlesize": NORMAL,
+    "axes.formatter.limits": (-4, 6),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
@@ -65,7 +72,7 @@ def _styled(math: bool = False) -> Iterator[None]:
 def canvas(width: float, height: float, math: bool = False) -> Iterator[Figure]:
     """With `math`, text between dollar signs is mathematics, and labels must go through `Lettering`."""
     with _styled(math):
-        yield Picture(figsize=(width, height), layout="constrained")
+        yield Picture(figsize=(width, height), dpi=DPI, layout="constrained")
 
 
 def _saved(figure: Figure, form: str) -> bytes:
@@ -79,12 +86,33 @@ def png(figure: Figure) -> bytes:
     return _saved(figure, "png")
 
 
+def entitle(figure: Figure, title: str, grow: bool = True) -> None:
+    text = wrapped(title, figure.get_figwidth() - 0.2, TITLE)
+    figure.suptitle(text, size=TITLE, gid="title")
+    if grow:
+        figure.set_figheight(figure.get_figheight() + 0.1 + LINE * line_count(text))
+
+
+@contextmanager
+def untitled(figure: Figure) -> Iterator[None]:
+    """The figure as it goes above a caption."""
+    titles = [text for text in figure.texts if text.get_gid() == "title"]
+    for title in titles:
+        title.set(visible=False, in_layout=False)
+    try:
+        yield
+    finally:
+        for title in titles:
+            title.set(visible=True, in_layout=True)
+
+
 def figure_files(figure: Figure, name: str, svg: bool = False) -> dict[str, bytes]:
-    """NAME.png and NAME.pdf, and NAME.svg if asked."""
-    files = {f"{name}.png": png(figure)}
-    figure.set_layout_engine("none")  # every format gets the same layout, which is found once
-    forms = ["pdf", "svg"] if svg else ["pdf"]
-    return files | {f"{name}.{form}": _saved(figure, form) for form in forms}
+    """NAME.png and NAME.pdf, and NAME.svg if asked. The PDF leaves its title to the caption."""
+    files = {f"{name}.{form}": _saved(figure, form) for form in (["png", "svg"] if svg else ["png"])}
+    if not figure.get_suptitle():
+        figure.set_layout_engine("none")  # the layout is slow to find, and would be the same
+    with untitled(figure):
+        return files | {f"{name}.pdf": _saved(figure, "pdf")}
 
 
 def line_style(i: int) -> dict[str, Any]:
@@ -94,6 +122,8 @@ def line_style(i: int) -> dict[str, Any]:
         "marker": MARKERS[i % len(MARKERS)],
         "linestyle": DASHES[i % len(DASHES)],
         "markersize": 4,
+        "markerfacecolor": "none",
+        "markeredgewidth": 0.8,
         "linewidth": 1.1,
     }
 
@@ -105,20 +135,47 @@ def legend_below(figure: Figure, entries: Mapping[str, Any], grow: bool = True) 
     while entries:
         legend = figure.legend(entries.values(), [""] * len(entries), loc="outside lower center", ncols=columns)
         for text, label in zip(legend.get_texts(), entries):
-            text.set_text(label)  # given directly, a label that starts with _ can be left out
+            text.set_text(wrapped(label, width - 0.7))  # given directly, a label that starts with _ can be left out
         wide, high = (pixels / figure.dpi for pixels in legend.get_window_extent().size)
         if wide <= width - 0.1 or columns == 1:
-            figure.set_size_inches(max(width, wide + 0.1), height + (high if grow else 0))
+            figure.set_figheight(height + (high if grow else 0))
             return
         legend.remove()
         fewer = max(1, min(columns - 1, int(columns * width / wide) + 1))
         columns = math.ceil(len(entries) / math.ceil(len(entries) / fewer))  # rows of even length
 
 
+def colour_scale(figure: Figure, axes: list[Axes], label: str, extend: str = "neither") -> None:
+    """Under heat maps that share it. It takes SCALE inches."""
+    box = Bbox.union([ax.bbox for ax in axes])
+    width, height = box.width / figure.dpi, box.height / figure.dpi
+    length = min(width, 2.6)
+    bar: dict[str, Any] = {"shrink": length / width, "aspect": length / 0.09, "fraction": 0.15 / height}
+    figure.colorbar(axes[0].images[0], ax=axes, location="bottom", label=label, extend=extend, pad=0.06 / height, **bar)
+
+
+def in_blocks(items: Sequence[V], most: int) -> list[list[V]]:
+    """As few as will do, of even length."""
+    length = math.ceil(len(items) / math.ceil(len(items) / max(most, 1)))
+    return [list(items[i : i + length]) for i in range(0, len(items), length)]
+
+
+class _RoundLogs(Locator):
+    """A few round numbers, whether the axis spans many powers of ten or a part of one."""
+
+    def __call__(self) -> Any:
+        assert self.axis is not None
+        low, high = sorted(self.axis.get_view_interval())
+        if high < 5 * low:
+            return [tick for tick in MaxNLocator(4).tick_values(low, high) if tick > 0]
+        subs = (1, 2, 5) if high < 50 * low else (1, 3) if high < 1000 * low else (1,)
+        return LogLocator(subs=subs, numticks=7).tick_values(low, high)
+
+
 def log_scale(axis: Any) -> None:
     """Logarithmic, with plain numbers: the default tick labels are mathematics, which is switched off."""
     getattr(axis.axes, f"set_{axis.axis_name}scale")("log")
-    axis.set_major_locator(LogLocator(subs=(1, 3)))
+    axis.set_major_locator(_RoundLogs())
     axis.set_major_formatter("{x:g}")
     axis.set_minor_formatter("")
 
@@ -164,10 +221,3 @@ class Lettering:
                 self.missing += [char for char in text if not self._font.get_char_index(ord(char))]
             parts.append(text.replace("$", r"\$") if typeset is None else typeset)
         return "".join(parts)
-
-    def wrapped(self, label: str, inches: float) -> str:
-        """In lines of about this width. Mathematics is kept whole, by hiding its spaces meanwhile."""
-        text = _MATH.sub(lambda math: math[0].replace(" ", "\0"), self(label))
-        markup = len(text) - len(re.sub(r"\\[A-Za-z]+(?=[A-Za-z])|[${}^_]", "", text)) if _MATH.search(text) else 0
-        width = max(int(14 * inches), 10) + markup
-        return textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False).replace("\0", " ")

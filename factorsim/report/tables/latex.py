@@ -102,6 +102,7 @@ def escape(text: str) -> str:
     return Phrase(text).typeset(_plain)
 
 
+FIGURE_SIZE = r"width=\linewidth,height=0.93\textheight,keepaspectratio"
 FLOATS_AT_ONCE = 10  # LaTeX can hold back only so many
 SHRINK = r"\ifdefined\resizebox\ifdim\wd0>\linewidth\setbox0=\hbox{\resizebox{\linewidth}{!}{\box0}}\fi\fi"
 

@@ -15,6 +15,8 @@ from factorsim.report.verdicts.compare import VERDICTS, Comparison, Verdict
 from factorsim.study.labels import selects
 from factorsim.study.outline import Outline
 
+ROUNDING_ERROR = 1e-13  # a value below this is a computed zero
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -114,15 +116,25 @@ def short_digits(value: float) -> int:
     return min(max(1 - math.floor(math.log10(value)), 0), 6) if value > 0 else 0
 
 
+def decimals(values: Iterable[float], *given: int | None, usual: int = 3) -> int:
+    """The first that is given. Values that are all too small for the usual ones get three digits of the largest."""
+    for digits in given:
+        if digits is not None:
+            return digits
+    largest = max((abs(value) for value in values if math.isfinite(value)), default=0)
+    tiny = ROUNDING_ERROR < largest < 10**-usual
+    return 2 - math.floor(math.log10(largest)) if tiny else usual
+
+
 def _digits(outline: Outline, rows: list[Row]) -> dict[str, int]:
     """Decimals by metric. Times span several powers of ten, so the shortest gets two significant digits."""
     digits = {}
     for metric in outline.metrics:
         spec, needed = outline.spec(metric), outline.config.table.digits
+        values = [row.value.value for row in rows if row.labels["metric"] == metric.label]
         if metric.kind == "duration" and not spec.relative_to:
-            times = (row.value.value for row in rows if row.labels["metric"] == metric.label and row.value.value > 0)
-            needed = short_digits(min(times, default=1))
-        digits[metric.label] = needed if spec.digits is None else spec.digits
+            needed = short_digits(min((time for time in values if time > 0), default=1))
+        digits[metric.label] = decimals(values, spec.digits, needed)
     return digits
 
 

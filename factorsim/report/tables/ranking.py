@@ -5,7 +5,7 @@ import math
 from factorsim.declare import COUNTED
 from factorsim.report.names import Names, Phrase, joined
 from factorsim.report.ranking import Ranking, Standing, failures_are_misses
-from factorsim.report.tables.layout import Layout, fixed, short_digits
+from factorsim.report.tables.layout import Layout, decimals, fixed, short_digits
 from factorsim.study.labels import Labels, spelled
 from factorsim.study.outline import Outline
 
@@ -33,8 +33,8 @@ def _worst_cell(standing: Standing, ranking: Ranking) -> Labels:
 
 
 def digits(ranking: Ranking, outline: Outline) -> int:
-    given = outline.spec(ranking.metric).digits
-    return outline.config.table.digits if given is None else given
+    means = (one.mean for one in ranking.standings)
+    return decimals(means, outline.spec(ranking.metric).digits, outline.config.table.digits)
 
 
 def ranking_layout(ranking: Ranking, outline: Outline, warnings: list[str]) -> Layout:

@@ -39,8 +39,8 @@ def looks(ax):
 def test_paired_axes_share_a_title_and_estimators_keep_their_look(figure, caplog):
     drawn = figure(kind="line", x="rho", color="estimator", columns="n")
     first, second = drawn.axes
-    assert (first.get_title(), second.get_title()) == ("n = 15, T = 20", "n = 20, T = 30")
-    assert (first.get_xlabel(), first.get_ylabel()) == (r"$\rho$", "mean")
+    assert (first.get_title(), second.get_title()) == ("$n$ = 15, $T$ = 20", "$n$ = 20, $T$ = 30")
+    assert (first.get_xlabel(), first.get_ylabel()) == (r"$\rho$", r"mean $\hat r$")
     assert looks(first) == looks(second)
     assert len({marker for _, marker in looks(first)}) == 3
     assert [text.get_text() for text in drawn.legends[0].get_texts()] == ["IC", "_hidden", r"\$1 or \$2"]
@@ -68,7 +68,7 @@ def test_a_nested_loop_plot_walks_the_grid_in_the_order_of_its_loops(figure, rep
     assert list(ax.lines[0].get_ydata()[::3]) == [values[cell] for cell in sorted(values)]
     outer, inner = (np.unique(line.get_ydata()[::3], return_inverse=True)[1].tolist() for line in ax.lines[3:])
     assert (outer, inner) == ([0, 0, 1, 1, 2, 2], [0, 1, 0, 1, 0, 1])
-    assert [text.get_text() for text in ax.texts] == [r"$\rho$: 0, 0.3, 0.6", "(n, T): (15, 20), (20, 30)"]
+    assert [text.get_text() for text in ax.texts] == [r"$\rho$: 0, 0.3, 0.6", "($n$, $T$): (15, 20), (20, 30)"]
 
 
 def files(folder):
