@@ -118,6 +118,8 @@ METRICS = {
     "true_covariance": r"$\Omega_{ij}$",
     "forecast_gap": "forecast gap",
     "forecast_mse": "forecast MSE",
+    "rolling_forecast": "rolling forecast error",
+    "mean_eigenvalue": "mean top eigenvalue",
     "panel_forecast": "panel forecast error",
     "series_forecast": "forecast error",
     "hindsight_msfe": "MSFE in hindsight",
@@ -150,7 +152,7 @@ PARAMETERS: dict[Role, dict[str, str]] = {
         "T n r J C K p",
         "theta rho beta alpha phi",
         "alternate normalize strength covariance design panel exponents spread errors serial support calibration "
-        "differences shocks gaps gap_share",
+        "differences shocks gaps gap_share rescale sum_of_squares",
     )
     | {
         "df": "degrees of freedom",
@@ -175,9 +177,9 @@ PARAMETERS: dict[Role, dict[str, str]] = {
         "u k t i j h",
         "",
         "of norm against level form extra text wrong normalize per series factor first last model window report "
-        "cumulate years order",
+        "cumulate years order top",
     )
-    | {"r_hat": r"$\hat r$", "r2": "PCA components", "ar_order": "AR order"},
+    | {"r_hat": r"$\hat r$", "r2": "PCA components", "ar_order": "AR order", "di_constant": "DI constant"},
 }
 OWN = {("fitted", "noise"): "noise multiplier"} | {
     (rule, "r"): "static factors" for rule in ("bai_ng_shocks", "amengual_watson")

@@ -26,7 +26,7 @@ STUDY = {
         LONG: {"method": "gr"},
     },
     "metrics": [{"name": "mean", "label": "mse", "statistic": {"mse": 2}}, {"name": "common_mse", "only": "pca"}],
-    "ranking": {"metric": "mse", "best": "low"},
+    "ranking": {"metric": "mse", "best": "low", "detail": ["T", "theta"]},
 }
 MSE, FEW = {"metric": "mse"}, {"theta": [1, 2, 3, 4, 5]}
 
@@ -79,7 +79,7 @@ def test_the_inspection_finds_each_fault():
         {"kind": "box", "x": "estimator", "columns": "T", "where": MSE | {"theta": 1}},
         {"kind": "histogram", "columns": "theta", "rows": "T", "where": {"metric": "common_mse", "theta": [1, 2]}},
         {"kind": "heatmap", "x": "theta", "y": "estimator", "where": MSE | {"T": 20, "r": 1}},
-        {"kind": "heatmap", "x": "T", "y": "theta", "where": FEW | {"estimator": "pca", "estimator_r": 1}},
+        {"kind": "heatmap", "x": "T", "y": "theta", "where": FEW | {"estimator": "pca", "r": 1}},
         {"kind": "nested", "where": MSE},
     ],
 )
@@ -122,7 +122,7 @@ def test_lines_that_coincide_show_around_each_other(figure):
     assert list(under.get_ydata()) == list(over.get_ydata())
     assert over.get_markerfacecolor() == "none"
     assert under.get_markersize() > over.get_markersize() + 2
-    (ax,) = figure(kind="line", x="estimator_r", where=MSE | {"T": 20, "theta": 1}).axes
+    (ax,) = figure(kind="line", x="r", where=MSE | {"T": 20, "theta": 1}).axes
     first, second, *_ = ax.lines
     assert first.get_ydata()[0] == second.get_ydata()[0]
     assert set(first.get_xdata()[1:4]).isdisjoint(second.get_xdata()[1:4])
