@@ -250,6 +250,7 @@ def histogram(plot: Plot, ax: Axes, rows: list[Row]) -> None:
     """Counts get bars side by side, and other scores outlines that differ in their dashes."""
     pooled, width = scores(rows), 0.8 / len(plot.styles)
     counts = len(pooled) and (pooled % 1 == 0).all() and np.ptp(pooled) <= 40
+    bins = min(max(math.isqrt(len(pooled)), 10), 40)  # jagged outlines are hard to tell apart
     for key, style, members in plot.coloured(rows):
         if counts:
             values, heights = np.unique(scores(members), return_counts=True)
@@ -258,7 +259,7 @@ def histogram(plot: Plot, ax: Axes, rows: list[Row]) -> None:
                 plot.legend[key] = bars[0]
             ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
         else:
-            heights, edges = np.histogram(scores(members), np.histogram_bin_edges(pooled, 40))
+            heights, edges = np.histogram(scores(members), np.histogram_bin_edges(pooled, bins))
             rounds, i = divmod(list(plot.styles).index(key), len(DASHES))
             look = {"color": style["color"], "linestyle": DASHES[i], "linewidth": 1.1 + 0.7 * rounds}
             ax.stairs(heights, edges, **look)
