@@ -12,7 +12,12 @@ estimators:
 metrics:
   - {name: r2_on_pca, r2: [3, 6]}
 table: {rows: [series], columns: [r2, r, estimator], digits: 2}
-labels: {r2_on_pca: R² per series}
+labels: {r2_on_pca: R² per series, cap: capped, sc: scaled, cs: capped and shrunk}
 figures:
   - {name: figure3a, kind: box, title: "Figure 3: 6 components against 3", where: {r: 6, r2: 3}, x: estimator}
   - {name: figure3b, kind: box, title: "Figure 3: 10 components against 6", where: {r: 10, r2: 6}, x: estimator}
+claims:  # each series is a cell
+  - {text: "With 10 components against 6, scaling lies nearer 1 than PCA", where: {r: 10, r2: 6},
+     smaller: {estimator: pca}, larger: {estimator: sc}}
+  - {text: "With 10 components against 6, capping with shrinkage lies nearer 1 than PCA", where: {r: 10, r2: 6},
+     smaller: {estimator: pca}, larger: {estimator: cs}}

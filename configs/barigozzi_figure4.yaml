@@ -12,6 +12,9 @@ estimators:
 metrics:
   - {name: r2_on_pca, r2: [1]}
 table: {rows: [series], columns: [r2, r, estimator], digits: 2}
-labels: {r2_on_pca: R² per series}
+labels: {r2_on_pca: R² per series, cap: capped, sc: scaled, cs: capped and shrunk}
 figures:
   - {name: figure4, kind: box, title: "Figure 4: 4 components against 1", where: {r: 4, r2: 1}, x: estimator}
+claims:  # each series is a cell
+  - {text: Capping with shrinkage lies nearest 1, smaller: {estimator: [pca, cap, sc]}, larger: {estimator: cs}}
+  - {text: Capping and scaling lie nearer 1 than PCA, smaller: {estimator: pca}, larger: {estimator: [cap, sc]}}

@@ -45,6 +45,8 @@ claims:
      smaller: {estimator: [cap, sc, cs]}, larger: {estimator: pca}}
   - {text: Capping with shrinkage has the smallest maximum error, where: {metric: err_max, sample: full},
      smaller: {estimator: cs}, larger: {estimator: [pca, cap, sc]}}
+  - {text: PCA's maximum error is worst at phi = 2, where: {metric: err_max, estimator: pca},
+     smaller: {phi: [0.5, 1]}, larger: {phi: 2}}
 quick: {reps: 40, where: {T: 500, n: [200, 500]}}
 readings:
   designs: {hold: {parts: [spikes], designs: 40}, reps: 25, chunk: 25}  # the spread, were the spikes drawn once

@@ -35,7 +35,8 @@ compare:
     - {where: {T: 500, n: 500, phi: 0.5, estimator: cap, metric: err_max}, reason: *why}
     - {where: {T: 500, n: 500, phi: 0.5, estimator: cs, metric: err_avg_s}, reason: *why}
     - {where: {T: 500, n: 500, phi: 1, estimator: [cap, cs], metric: err_avg_s}, reason: *why}
-    - {where: {T: 500, n: 500, phi: 2, estimator: [pca, cap]}, reason: *why}
+    - {where: {T: 500, n: 500, phi: 2, estimator: [pca, cap]},
+       reason: "consistent with a count of 10 in one replication of 1,000, which our run did not meet"}
     - {where: {T: 500, n: 1000, phi: 0.5, estimator: sc, metric: [err_avg, err_avg_s, err_avg_rest]}, reason: *why}
     - {where: {T: 500, n: 1000, phi: 0.5, estimator: cs, metric: [err_avg, err_avg_rest]}, reason: *why}
     - {where: {T: 500, n: 1000, phi: 1, estimator: sc, metric: [err_avg, err_avg_s, err_avg_rest]}, reason: *why}

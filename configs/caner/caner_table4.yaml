@@ -38,6 +38,11 @@ claims:
      smaller: {estimator: bridge}, larger: {estimator: ic_p1}}
   - {text: "With five factors and T = 50, ED's count is lower than the bridge's", where: {metric: mean, r: 5, T: 50},
      smaller: {estimator: ed}, larger: {estimator: bridge}}
+  - {text: "With three or five factors, the bridge's bias is smaller than GR's", where: {metric: mean, r: [3, 5]},
+     distance_from: r, smaller: {estimator: bridge}, larger: {estimator: gr}}
+  - {text: "With one factor and n above 50, the bridge's bias is smaller than GR's",
+     where: {metric: mean, r: 1, n: [100, 200]},
+     distance_from: r, smaller: {estimator: bridge}, larger: {estimator: gr}}
 quick: {reps: 100, where: {n: [50, 100], T: 50}}
 readings:
   text:

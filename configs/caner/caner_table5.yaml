@@ -34,6 +34,8 @@ compare:
 claims:
   - {text: The bridge over-estimates less often than IC_p1, where: {metric: pct_over},
      smaller: {estimator: bridge}, larger: {estimator: ic_p1}}
+  - {text: "With one factor, the bridge's bias is smaller than ED's", where: {metric: mean, r: 1},
+     distance_from: r, smaller: {estimator: bridge}, larger: {estimator: ed}}
 quick: {reps: 100, where: {n: [50, 100], T: 50}}
 readings:
   text:

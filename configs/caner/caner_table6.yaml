@@ -36,6 +36,13 @@ compare:
 claims:
   - {text: The bridge over-estimates less often than IC_p1, where: {metric: pct_over},
      smaller: {estimator: bridge}, larger: {estimator: ic_p1}}
+  - {text: "With one or three factors, the bridge's bias is smaller than ED's", where: {metric: mean, r: [1, 3]},
+     distance_from: r, smaller: {estimator: bridge}, larger: {estimator: ed}}
+  - {text: "At n = 200, the bridge's bias is smaller than ER's and GR's", where: {metric: mean, r: [1, 3, 5], n: 200},
+     distance_from: r, smaller: {estimator: bridge}, larger: {estimator: [er, gr]}}
+  - {text: "At n = 100 and T = 200, the bridge's bias is smaller than ER's and GR's",
+     where: {metric: mean, r: [1, 3, 5], n: 100, T: 200},
+     distance_from: r, smaller: {estimator: bridge}, larger: {estimator: [er, gr]}}
 quick: {reps: 100, where: {n: [50, 100], T: 50}}
 readings:
   text:

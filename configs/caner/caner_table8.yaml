@@ -17,3 +17,8 @@ table: {rows: [metric], columns: [r], digits: 4}
 published: published/caner_table8.csv
 compare:
   close: {relative: 0.02, reason: one of the paper's 132 series is missing; chosen with the results in view}
+claims:
+  - {text: The mean is least with two factors, where: {metric: mean},
+     smaller: {r: 2}, larger: {r: [1, 3, 4, 5, 6, 7, 8, 9, 10]}}
+  - {text: The median is least with three factors, where: {metric: median},
+     smaller: {r: 3}, larger: {r: [1, 2, 4, 5, 6, 7, 8, 9, 10]}}

@@ -14,6 +14,10 @@ metrics:
   - {name: concentration}
   - {name: upsilon, label: ratio, form: ratio, u: [0, 2]}
   - {name: upsilon, label: difference, form: difference, u: [0, 2]}
+labels:
+  concentration: {tex: '$S_k^2$'}
+  ratio: {tex: '$\Upsilon_k^u / \Upsilon_{k+1}^u$'}
+  difference: {tex: '$\Upsilon_k^u - \Upsilon_{k+1}^u$'}
 table: {rows: [k], columns: [metric, u], digits: 2}
 figures:
   - {name: figure4, kind: line, title: "Figure 4: means, with the 5% and 95% points",

@@ -16,7 +16,7 @@ estimators:
   bn_sqrt_n: {g: 1}  # inferred from Table 3; the text has 0.7
   fc: {z: 16}  # the default h = 0.1 corrects the text's threshold, which always gives 0
   ao: {method: ed, r_max: 15}
-labels: {ah: AH, fr: FR, bn: BN, bn_sqrt_n: BN sqrt n, fc: FC, ao: AO}
+labels: {ah: AH, fr: FR, bn: BN, bn_sqrt_n: {text: BN sqrt n, tex: 'BN$_{\sqrt{n}}$'}, fc: FC, ao: AO}
 metrics: [mean, p_correct]
 table: {rows: [n, T], columns: [estimator], digits: 2, cell: "{mean} / {p_correct}"}
 published: published/freyaldenhoven_table3.csv
