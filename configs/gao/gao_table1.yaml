@@ -22,6 +22,28 @@ claims:
      smaller: {n: 20}, larger: {n: 5}}
   - {text: The loading distance falls from T = 200 to T = 3000, where: {metric: loading_distance},
      smaller: {T: 3000}, larger: {T: 200}}
+  - {text: "The test is right more often at T = 3000 than at T = 200", where: {metric: p_correct},
+     smaller: {T: 200}, larger: {T: 3000}}
+  - {text: "The loading distance is largest at T = 200", where: {metric: loading_distance},
+     smaller: {T: [500, 1000, 1500, 3000]}, larger: {T: 200}}
+  - {text: "The loading distance is smallest at T = 3000", where: {metric: loading_distance},
+     smaller: {T: 3000}, larger: {T: [200, 500, 1000, 1500]}}
+  - {text: "The loading distance rises from n = 5 to n = 10", where: {metric: loading_distance},
+     smaller: {n: 5}, larger: {n: 10}}
+  - {text: "The loading distance rises from n = 10 to n = 15", where: {metric: loading_distance},
+     smaller: {n: 10}, larger: {n: 15}}
+  - {text: "The loading distance rises from n = 15 to n = 20", where: {metric: loading_distance},
+     smaller: {n: 15}, larger: {n: 20}}
+  - {text: "The RMSE is largest at T = 200", where: {metric: rmse},
+     smaller: {T: [500, 1000, 1500, 3000]}, larger: {T: 200}}
+  - {text: "The RMSE is smallest at T = 3000", where: {metric: rmse},
+     smaller: {T: 3000}, larger: {T: [200, 500, 1000, 1500]}}
+  - {text: "The RMSE rises from n = 5 to n = 10", where: {metric: rmse},
+     smaller: {n: 5}, larger: {n: 10}}
+  - {text: "The RMSE rises from n = 10 to n = 15", where: {metric: rmse},
+     smaller: {n: 10}, larger: {n: 15}}
+  - {text: "The RMSE rises from n = 15 to n = 20", where: {metric: rmse},
+     smaller: {n: 15}, larger: {n: 20}}
 quick: {reps: 200}
 published: published/gao_table1.csv
 compare: {reps: 1000}

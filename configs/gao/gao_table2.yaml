@@ -24,6 +24,10 @@ claims:
      smaller: {T: 300}, larger: {T: 3000}}
   - {text: The loading distance falls from T = 300 to T = 3000, where: {metric: loading_distance},
      smaller: {T: 3000}, larger: {T: 300}}
+  - {text: "The loading distance is largest at T = 300", where: {metric: loading_distance},
+     smaller: {T: [500, 1000, 1500, 3000]}, larger: {T: 300}}
+  - {text: "The loading distance is smallest at T = 3000", where: {metric: loading_distance},
+     smaller: {T: 3000}, larger: {T: [300, 500, 1000, 1500]}}
 quick: {reps: 60, where: {n: [50, 100], T: [1000, 1500]}}
 published: published/gao_table2.csv
 compare:
@@ -34,3 +38,5 @@ compare:
       reason: in short samples the rate turns on the factors' AR coefficients, which the paper may have held fixed
 readings:
   text: {estimators.rank_test.r.quantile: half}
+  # A guess, chosen with the results in view: the printed block headed K = 3 stands beside K = 5.
+  k5: {grid.K: [5], published: published/gao_table2_k5.csv, figures: []}

@@ -35,6 +35,8 @@ compare:
 claims:
   - {text: GT has a smaller RMSE than LYB, where: {metric: rmse_mean},
      smaller: {estimator: gt}, larger: {estimator: lyb}}
+  - {text: "GT's RMSE falls from T = 300 to T = 3000", where: {metric: rmse_mean, estimator: gt},
+     smaller: {T: 3000}, larger: {T: 300}}
 quick: {reps: 60, where: {n: [50, 100], T: [500, 1000]}}
 readings:
   text: {estimators.gt.K: 10, estimators.gt.r.quantile: half}

@@ -15,5 +15,8 @@ table: {rows: [h], columns: [estimator], digits: 1}
 published: published/gao_table5.csv
 compare:
   close: {relative: 0.02, reason: the paper does not say how its VAR is fitted; chosen with the results in view}
+claims:
+  - {text: "Beyond one step, GT forecasts best", where: {h: [2, 3]},
+     smaller: {estimator: gt}, larger: {estimator: [bn, lyb]}}
 readings:
   text: {estimators.bn.r: 30}

@@ -2,7 +2,7 @@ title: "Ouysse, Figure 1: the covariance of the errors"
 paper: Ouysse
 seed: 1
 reps: 1  # the covariance is fixed
-dgp: {name: boivin_ng, T: 100, n: 50}
+dgp: {name: boivin_ng, T: 100, n: 50, sigma2: 1}  # the paper draws this figure with unit variances
 estimators:
   pca: {r: 1}
 metrics: [true_covariance]

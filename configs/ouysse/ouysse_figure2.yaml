@@ -9,7 +9,7 @@ estimators:  # r is known throughout, as in the paper
   pca: {r: truth}
 metrics: [factor_mse]
 table: {rows: [estimator, mu], columns: [design, r]}
-labels: {mu: mu / mu_max}
+labels: {cnpc: Cn-PC, mu: {tex: '$\mu / \mu_{\max}$', text: mu / mu_max}}
 figures:
   - {name: figure2, kind: line, title: "Figure 2: MSE of the factors", x: mu, color: estimator,
      rows: design, columns: r}

@@ -8,8 +8,9 @@ estimators:
   cnpc: {method: constrained, r: 1, m: [0.1, 0.3, 0.5, 0.7, 0.9, 1]}
   pca: {r: 1}
   weighted_pca: {r: 1}
-metrics: [forecast_gap, forecast_mse]  # on fitted values; the text rolls the window through 120 more periods
+metrics: [forecast_gap, forecast_mse]  # on fitted values; see also ouysse_figure7_rolling
 table: {rows: [estimator, m], columns: [metric, design]}
+labels: {cnpc: Cn-PC, weighted_pca: weighted PC}
 figures:
   - {name: figure7, kind: line, title: "Figure 7: forecasts from estimated factors", x: m, color: estimator,
      rows: design, columns: metric}

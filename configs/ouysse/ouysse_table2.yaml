@@ -26,4 +26,6 @@ claims:
 quick: {where: {T: 100}}
 readings:
   designs: {hold: {designs: 30}, reps: 100, chunk: 100}  # how much turns on the one draw of the design
+  # A factor of about unit length. The 2.6 was fitted to PCA's two printed values at T = 100.
+  short: {dgp.design: plain, dgp.sum_of_squares: 2.6, hold: {designs: 30}, reps: 10}
   plain: {dgp.design: plain}

@@ -1,6 +1,8 @@
 import pytest
 
 import factorsim
+from factorsim.empirical.options import PanelOptions
+from factorsim.empirical.prepare.steps import load_panel
 
 RULES = ["ic_p1", "ic_p2", "ic_p3", "pc_p1", "pc_p2", "pc_p3", "ed", "er", "gr"]
 
@@ -47,3 +49,33 @@ def test_gao_tsay_table_5_to_one_percent(real_data):
         "gao_table5", data=real_data / "stock_watson_2009_monthly.csv", estimators=["gt", "lyb"], jobs=1
     )
     assert list(results.comparison["ours"]) == pytest.approx(list(results.comparison["printed"]), rel=0.01)
+
+
+@pytest.fixture(scope="module")
+def table6(real_data, needs, tmp_path_factory):
+    needs("openpyxl")
+    book = real_data / "as_downloaded" / "hendry_data_saved.xlsx"
+    return factorsim.run("gao_table6", data=book, jobs=1, out=tmp_path_factory.mktemp("table6"))
+
+
+def test_19_of_the_24_other_values_of_gao_tsay_table_6_are_near_print(table6):
+    values = table6.comparison.astype({"h": int, "printed": float})
+    others = values.query("not (estimator == 'bn' and model == 'di') and not (model == 'var' and h == 3)")
+    half_digit = others["metric"].map({"production": 0.005, "employment": 0.05})
+    gaps = (others["ours"] - others["printed"]).abs()
+    near = (gaps <= half_digit) | (gaps <= 0.015 * others["printed"])
+    assert (near.sum(), len(near)) == (19, 24)
+    assert set(others["estimator"][~near]) == {"gt"}
+
+
+def test_the_printed_diffusion_index_of_bn_is_the_error_of_forecasting_zero(table6, real_data):
+    book = real_data / "as_downloaded" / "hendry_data_saved.xlsx"
+    panel = load_panel(book, PanelOptions(transform="difference", start="1969-01", end="1988-03")).frame
+    zero = table6.summary.query("estimator == 'zero' and model == 'di'").set_index(["metric", "h"])["value"]
+    values = table6.comparison.astype({"h": int, "printed": float})
+    printed = values.query("estimator == 'bn' and model == 'di'").set_index(["metric", "h"])["printed"]
+    assert len(printed) == 6
+    for (metric, h), value in printed.items():
+        actual = panel[{"production": "IPS10", "employment": "CES088"}[metric]].iloc[199 + h :]
+        assert zero[metric, h] == pytest.approx((actual**2).mean())
+        assert zero[metric, h] == pytest.approx(value, rel=0.002, abs=0.005)
