@@ -33,6 +33,7 @@ metrics:
   - loading_distance
   - {name: seconds, only_where: {dgp: white}, digits: 4}
 table: {where: {metric: common_mse}, rows: [dgp, T, n], columns: [estimator], digits: 2, best: true}
+labels: {pca_standardized: {tex: standardized PCA}}
 ranking:
   - {metric: common_mse, detail: [dgp]}
   - {metric: loading_distance, detail: [dgp]}

@@ -16,5 +16,6 @@ estimators:
   qml: {r: 3}
 metrics: [covariance_loss]
 table: {rows: [dgp, T, n], columns: [estimator], digits: 3}
+labels: {poet_c1: {tex: 'POET, $c = 1$'}}
 ranking: {detail: [dgp]}
 quick: {reps: 3}

@@ -24,6 +24,7 @@ table:
   rows: [dgp, gaps, gap_share, T, n]
   columns: [metric, estimator]
   digits: 2
+labels: {edge_mse: {tex: MSE at the edge}, scattered_mse: {tex: MSE in scattered gaps}}
 ranking:
   - {metric: edge_mse, detail: [gaps]}
   - {metric: scattered_mse, detail: [gap_share], cost: scattered_seconds}

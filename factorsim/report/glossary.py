@@ -10,28 +10,6 @@ from factorsim.study.outline import Outline
 ESTIMATORS = {
     **{f"{kind}_p{i}": rf"$\mathrm{{{kind.upper()}}}_{{p{i}}}$" for kind in ("ic", "pc") for i in (1, 2, 3)},
     **{f"ipc{i}": rf"$\mathrm{{IPC}}_{i}$" for i in (1, 2, 3)},
-    **{
-        code: code.upper()
-        for code in [
-            "er",
-            "gr",
-            "tcr",
-            "bema",
-            "ed",
-            "act",
-            "abc",
-            "fr",
-            "fc",
-            "fd",
-            "bn",
-            "dpa",
-            "ddpa",
-            "bcv",
-            "tkcv",
-            "mker",
-            "mktcr",
-        ]
-    },
     **{code: code.upper() for code in ("er", "gr", "tcr", "bema", "ed", "act", "abc", "fr", "fc", "fd", "bn")},
     **{code: code.upper() for code in ("dpa", "ddpa", "bcv", "tkcv", "mker", "mktcr", "pca", "qml", "poet", "em")},
     "aic3": r"$\mathrm{AIC}_3$",

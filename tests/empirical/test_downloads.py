@@ -1,6 +1,5 @@
 """Public files as they are downloaded, against what other programs make of them."""
 
-
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
