@@ -46,8 +46,17 @@ def test_the_tall_methods_are_their_literal_versions(name):
     assert_allclose(fit(x, name, refit=False).common, factors @ loadings.T, atol=1e-10)
 
     filled = np.where(np.isnan(x), factors @ loadings.T, x)
-    factors, loadings = pca(filled - filled.mean(0))
-    assert_allclose(fit(x, name).common, factors @ loadings.T + filled.mean(0), atol=1e-10)
+    factors, loadings = pca(filled)
+    assert_allclose(fit(x, name).common, factors @ loadings.T, atol=1e-10)
+
+
+@pytest.mark.parametrize("name", ["tall_project", "tall_wide"])
+@pytest.mark.parametrize("preprocess", ["none", "demean", "standardize"])
+@pytest.mark.parametrize("spoil", [with_gaps, np.copy])
+def test_the_refit_is_pca_of_the_filled_panel_under_the_same_preprocessing(name, preprocess, spoil):
+    x = spoil(panel() * np.arange(1, N + 1) + 10)
+    filled = np.where(np.isnan(x), fit(x, name, refit=False, preprocess=preprocess).common, x)
+    assert_allclose(fit(x, name, preprocess=preprocess).common, fit(filled, "pca", preprocess=preprocess).common)
 
 
 @pytest.mark.parametrize("name", ["tall_project", "tall_wide"])
@@ -65,8 +74,8 @@ def test_xiong_pelger_is_its_literal_version_and_pca_without_gaps():
 def test_gaps_are_left_out_of_the_standardisation():
     x = with_gaps(panel()) * np.arange(1, N + 1) + 10
     mean, scale = np.nanmean(x, 0), np.nanstd(x, 0, ddof=1)
-    expected = mean + scale * fit((x - mean) / scale, "tall_wide").common
-    assert_allclose(fit(x, "tall_wide", preprocess="standardize").common, expected)
+    expected = mean + scale * fit((x - mean) / scale, "tall_wide", refit=False).common
+    assert_allclose(fit(x, "tall_wide", refit=False, preprocess="standardize").common, expected)
 
 
 @pytest.mark.parametrize("preprocess", ["none", "standardize"])

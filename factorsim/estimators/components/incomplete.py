@@ -1,5 +1,6 @@
 """Fits to a panel with gaps that need no iteration: from its complete series, or from pairs of series."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 import numpy as np
@@ -7,10 +8,12 @@ import numpy as np
 from factorsim import declare
 from factorsim.arrays import Bools, Floats
 from factorsim.errors import EstimationError, Unusable, require
+from factorsim.estimators.components.pca import principal_components
 from factorsim.estimators.components.projection import factors_and_loadings, require_components
 from factorsim.estimators.components.regressions import weighted_grams, weighted_rows
-from factorsim.estimators.estimate import Estimate
-from factorsim.linalg import Eigen
+from factorsim.estimators.estimate import Estimate, Estimates, judging_counts
+from factorsim.estimators.sample import Rule, Sample
+from factorsim.linalg import Dense, Eigen
 from factorsim.linalg.indefinite import symmetric_eigenvalues
 from factorsim.params import Param
 from factorsim.sources import Source
@@ -20,7 +23,7 @@ BAI_NG_2021 = Source("Bai and Ng", 2021, "Journal of the American Statistical As
 XIONG_PELGER = Source("Xiong and Pelger", 2023, "Journal of Econometrics")
 
 SINGULAR = 1e-12  # below this ratio of its extreme eigenvalues, rounding decides a Gram matrix's inverse
-Refit = Annotated[bool, Param("fill the gaps from the first fit, and run PCA on the result")]
+Refit = Annotated[bool, Param("fill the gaps from the first fit, preprocess the result anew, and run PCA on it")]
 
 
 def _complete(x: Floats, what: str, r: int) -> Bools:
@@ -47,43 +50,64 @@ def _observed_regressions(y: Floats, design: Floats, what: str) -> Floats:
     return weighted_rows(np.nan_to_num(y), design, weights)
 
 
-def _finished(x: Floats, factors: Floats, loadings: Floats, refit: bool) -> Estimate:
+def _projected(x: Floats, r: int) -> tuple[Floats, Floats]:
+    factors, _ = factors_and_loadings(x[:, _complete(x, "series", r)], r, "the complete series")
+    return factors, _observed_regressions(x.T, factors, "series")
+
+
+def _rotated(x: Floats, r: int) -> tuple[Floats, Floats]:
+    series, periods = _complete(x, "series", r), _complete(x, "periods", r)
+    factors, tall = factors_and_loadings(x[:, series], r, "the complete series")
+    _, wide = factors_and_loadings(x[periods], r, "the complete periods")
+    return factors, wide @ np.linalg.lstsq(wide[series], tall)[0]
+
+
+def _tall(data: Sample, r: Rule, refit: bool, first: Callable[[Floats, int], tuple[Floats, Floats]]) -> Estimates:
+    """The first fit of each panel. The refit is PCA of the filled panel, preprocessed as the one with gaps was."""
+    rule = r(data)
+    count = rule.need("count")
+    k = int(count.max())
+    factors, loadings = np.zeros((data.size, data.T, k)), np.zeros((data.size, data.n, k))
+    with judging_counts(rule):
+        require_components(np.broadcast_to(0.0, (data.T, data.n)), k)
+        for b, own in enumerate(count):
+            factors[b, :, :own], loadings[b, :, :own] = first(data.z[b], int(own))
+    fit = data.fit(count, factors, loadings, rule.flags)
     if not refit:
-        return Estimate(factors=factors, loadings=loadings)
-    filled = np.where(np.isnan(x), factors @ loadings.T, x)
-    means = filled.mean(0)
-    factors, loadings = factors_and_loadings(filled - means, factors.shape[1])
-    return Estimate(factors=factors, loadings=loadings, common=factors @ loadings.T + means)
+        return fit
+    raw = data.raw.dense()
+    values = np.where(np.isnan(raw), fit.need("common").dense(), raw)
+    filled = Sample(Dense(values), data.preprocess, direct=data.direct)
+    fit = filled.fit(count, *principal_components(filled, k), rule.flags)
+    return Estimates(
+        count, fit.factors, fit.need("loadings") * (filled.scale / data.scale)[..., None], fit.common, flags=rule.flags
+    )
 
 
 @declare.fit(
     family="gaps",
     source=CAHAN_BAI_NG,
+    version=2,
     gaps=True,
     preprocess="standardize",
     use="Where many series are complete, whatever the others' gaps. refit = true is the default of the package fbi.",
 )
-def tall_project(x: Floats, *, r: declare.Count, refit: Refit = True) -> Estimate:
+def tall_project(data: Sample, *, r: Rule, refit: Refit = True) -> Estimates:
     """Factors by PCA of the complete series, and each series' loadings by regression over its observed periods."""
-    require_components(x, r)
-    factors, _ = factors_and_loadings(x[:, _complete(x, "series", r)], r, "the complete series")
-    return _finished(x, factors, _observed_regressions(x.T, factors, "series"), refit)
+    return _tall(data, r, refit, _projected)
 
 
 @declare.fit(
     family="gaps",
     source=BAI_NG_2021,
+    version=2,
     gaps=True,
     preprocess="standardize",
     use="Where the gaps form a block. refit = true is the default of the package fbi.",
 )
-def tall_wide(x: Floats, *, r: declare.Count, refit: Refit = True) -> Estimate:
+def tall_wide(data: Sample, *, r: Rule, refit: Refit = True) -> Estimates:
     """Factors by PCA of the complete series, and loadings by PCA of the complete periods, rotated to agree."""
-    require_components(x, r)
-    series, periods = _complete(x, "series", r), _complete(x, "periods", r)
-    factors, tall = factors_and_loadings(x[:, series], r, "the complete series")
-    _, wide = factors_and_loadings(x[periods], r, "the complete periods")
-    return _finished(x, factors, wide @ np.linalg.lstsq(wide[series], tall)[0], refit)
+    return _tall(data, r, refit, _rotated)
 
 
 @declare.fit(
