@@ -14,6 +14,8 @@ version : int, default 1
     Part of the key of a built-in method's stored results. Raise it whenever the numbers or a default change.
 family, source, use : str, optional
     Where the method is listed, whom to cite, and when to use or avoid it.
+evidence : factorsim.sources.Evidence, optional
+    The printed tables and programs that the tests compare a built-in estimator with.
 square : int, default 0
     How many n x n matrices it holds at once, whatever T is. The memory guard counts them.
 
@@ -36,7 +38,7 @@ from typing import Annotated, Any, Literal, ParamSpec, get_args
 
 from factorsim.errors import InputError, suggest
 from factorsim.params import F, Kind, Param, Preprocess
-from factorsim.sources import Source
+from factorsim.sources import Evidence, Source
 
 __all__ = ["Count", "Size", "dgp", "fit", "metric", "rule"]
 
@@ -146,6 +148,7 @@ class Declaration:
     best: Literal["low", "high"] | None = None
     reproducible: bool = True
     depends_on: tuple[Accident, ...] = ()
+    evidence: Evidence | None = None
 
     @property
     def dependence(self) -> str:
@@ -171,6 +174,7 @@ _DESCRIPTIONS: dict[str, tuple[Any, str]] = {
     **dict.fromkeys(("name", "family", "use"), (str, "text")),
     **dict.fromkeys(("slow", "unsuited"), (Size, "a size, such as declare.Size(n=500)")),
     "source": (Source | str, "text"),
+    "evidence": (Evidence, "a factorsim.sources.Evidence"),
     "version": (int, "a whole number"),
 }
 

@@ -1,5 +1,6 @@
-"""The papers that methods cite. docs/methods.md makes its bibliography from these."""
+"""What methods rest on: the papers that they cite, and the evidence that an estimator computes what it should."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 
@@ -12,6 +13,50 @@ class Source:
     def __str__(self) -> str:
         return f"{self.authors} ({self.year})"
 
+
+def _listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What the tests compare an estimator with. tests/programs/test_evidence.py holds each entry to that."""
+
+    printed: Sequence[str] = ()  # shipped studies in which most of its printed values are reproduced
+    missed: Sequence[str] = ()  # shipped studies in which most are not
+    authors: Sequence[str] = ()  # programs by the method's authors
+    others: Sequence[str] = ()  # programs by third parties
+    note: str = ""  # what limits the comparisons
+
+    @property
+    def kind(self) -> str:
+        """The strongest that it has."""
+        if self.printed:
+            return "a printed table"
+        if self.authors:
+            return "its authors' program"
+        if self.others:
+            return "a third party's program"
+        return "its formula alone, and it misses print" if self.missed else "its formula alone"
+
+    def __str__(self) -> str:
+        openings = {
+            "It reproduces most of its printed values in": self.printed,
+            "It fails to reproduce most of its printed values in": self.missed,
+            "It agrees with its authors' code in": self.authors,
+            "It agrees with third parties' code in": self.others,
+        }
+        sentences = [f"{opening} {_listed(names)}." for opening, names in openings.items() if names]
+        if not (self.printed or self.authors or self.others):
+            sentences.append("It rests on its formula alone.")
+        return " ".join([*sentences, self.note]).strip()
+
+
+FORMULA_ALONE = Evidence()
+BARIGOZZI_TABLES = [f"barigozzi_table{number}" for number in range(1, 6)]
+CANER_TABLES = [f"caner_table{number}" for number in range(1, 7)]  # those that have the bridge's rivals
+ALWAYS_R_MAX = "Every count in the programs' stored answers is r_max, so those show little."
+OUYSSE_NOT_COMPARABLE = Evidence(note="Its printed values in Ouysse's tables are not comparable with a rerun.")
 
 # The five papers whose tables are rerun.
 BARIGOZZI_CHO = Source(

@@ -18,7 +18,8 @@ OPENING = """\
 # Methods
 
 Every built-in DGP, estimator and metric. `factorsim list NAME` prints one of them, and [the league](league.md) says
-how they compare. This page is written by `make generated` from the declarations in the code: edit those.
+how they compare. Not every estimator has been checked against its paper: [Evidence](#evidence) says what each rests
+on. This page is written by `make generated` from the declarations in the code: edit those.
 
 ## Notation
 
@@ -39,6 +40,19 @@ estimator uses the truth, and so runs only in simulations. Every estimator also 
 A rule's count does not change when the whole panel is multiplied by a number, or when its series are reordered, unless
 its entry says so. Rescaling single series changes most counts, unless the panel is standardised.
 [Real panels](real-panels.md#when-a-rule-is-out-of-its-depth) explains the flags that rules raise.
+"""
+EVIDENCE = """\
+## Evidence
+
+Each estimator's entry says what the tests compare it with. Where that is its formula alone, nothing from outside
+confirms our reading of the formula.
+
+- *A printed table* is a shipped study in which more than half of the estimator's comparable values are a `match` or
+  `within spread`; see [checking](checking.md). The table need not be from the estimator's own paper. A study may set
+  parameters or a design that were inferred with the printed values in view, and `factorsim list STUDY` shows which.
+  The studies of real panels need data that do not ship, so they do not count here.
+- *A program* gave the same answers on a few synthetic panels, at matching settings. That checks the arithmetic, and
+  not that the defaults are the paper's. [The programs](../tests/programs/README.md) are credited with their answers.
 """
 
 
@@ -77,6 +91,8 @@ def _entry(role: Role, name: str, method: Callable[..., Any]) -> Iterator[str]:
     yield from map(_text, (inspect.getdoc(method) or "").split("\n\n"))
     if use := declared(method).use:
         yield f"*Use:* {_text(use)}"
+    if evidence := declared(method).evidence:
+        yield f"*Evidence:* {_text(evidence)}"
     if facts := " ".join(_facts(role, method)):
         yield facts
     if rows := [
@@ -92,11 +108,25 @@ def _by_family(role: Role) -> list[tuple[str, list[str]]]:
     return [(family, list(names)) for family, names in groupby(methods, lambda name: declared(methods[name]).family)]
 
 
+def _links(names: list[str]) -> str:
+    return ", ".join(f"[`{name}`](#{name})" for name in names)
+
+
+def _by_evidence() -> Iterator[str]:
+    kinds: dict[str, list[str]] = {}
+    for name, method in CATALOGUE["estimator"].items():
+        if evidence := declared(method).evidence:
+            kinds.setdefault(evidence.kind, []).append(name)
+    yield from ("| strongest evidence | how many | estimators |", "| --- | --- | --- |")
+    for kind, names in sorted(kinds.items(), key=lambda pair: ("formula" in pair[0], pair[0])):
+        yield f"| {kind} | {len(names)} | {_links(names)} |"
+
+
 def _index() -> Iterator[str]:
     yield from ("| kind | family | methods |", "| --- | --- | --- |")
     for role, heading in HEADINGS.items():
         for family, names in _by_family(role):
-            yield f"| {heading} | {family} | {', '.join(f'[`{name}`](#{name})' for name in names)} |"
+            yield f"| {heading} | {family} | {_links(names)} |"
 
 
 def _bibliography() -> Iterator[str]:
@@ -109,7 +139,7 @@ def _bibliography() -> Iterator[str]:
 
 
 def page() -> str:
-    blocks = [OPENING.rstrip(), "## Index", "\n".join(_index())]
+    blocks = [OPENING.rstrip(), "## Index", "\n".join(_index()), EVIDENCE.rstrip(), "\n".join(_by_evidence())]
     for role, heading in HEADINGS.items():
         blocks.append(f"## {heading}")
         for family, names in _by_family(role):

@@ -74,6 +74,7 @@ def _facts(facts: Declaration) -> dict[str, object]:
         "family": facts.family,
         "source": f"{facts.source}, {where}" if where else facts.source,
         "use": facts.use,
+        "evidence": facts.evidence,
         "counts": facts.counts and COUNTED[facts.counts],
         "gives": ", ".join(facts.gives),
         "extras": ", ".join(facts.extras),

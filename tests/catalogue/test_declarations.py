@@ -142,7 +142,7 @@ def test_a_wrong_fact_is_refused_with_its_file_and_line(write, fact, message):
 
 @pytest.mark.parametrize("fact", [fact.name for fact in fields(declare.Declaration)])
 def test_no_fact_takes_a_wrong_type_in_silence(fact):
-    if fact in ("name", "version", "family", "source", "use", "slow", "unsuited"):
+    if fact in ("name", "version", "family", "source", "use", "evidence", "slow", "unsuited"):
         with pytest.warns(UserWarning, match=f"{fact} should be") as caught:
             declare.fit(**{fact: object()})
         assert caught[0].filename == __file__

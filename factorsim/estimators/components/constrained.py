@@ -18,7 +18,7 @@ from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Rule, Sample
 from factorsim.linalg import Dense, Eigen
 from factorsim.params import Param
-from factorsim.sources import OUYSSE
+from factorsim.sources import FORMULA_ALONE, OUYSSE, OUYSSE_NOT_COMPARABLE
 
 MULTIPLIER = {"weight": "none", "mu": "none"}
 
@@ -110,6 +110,7 @@ def _cross_validate(data: Sample, count: Ints, risk: str) -> Floats:
     extras=MULTIPLIER,
     family="weighted components",
     source=OUYSSE,
+    evidence=OUYSSE_NOT_COMPARABLE,
     use="Where correlated noise hides a factor. With strong factors it is usually worse than pca.",
 )
 def constrained(
@@ -132,7 +133,11 @@ def constrained(
 
 
 @declare.fit(
-    extras=MULTIPLIER, family="weighted components", source=OUYSSE, use="To trace constrained along its multiplier."
+    extras=MULTIPLIER,
+    family="weighted components",
+    source=OUYSSE,
+    evidence=FORMULA_ALONE,
+    use="To trace constrained along its multiplier.",
 )
 def penalized(
     data: Sample,
@@ -149,7 +154,11 @@ def penalized(
 
 
 @declare.fit(
-    extras=MULTIPLIER, family="weighted components", source=OUYSSE, use="The bound on what constrained can gain."
+    extras=MULTIPLIER,
+    family="weighted components",
+    source=OUYSSE,
+    evidence=FORMULA_ALONE,
+    use="The bound on what constrained can gain.",
 )
 def constrained_tuned(data: Sample, truth: Truth, *, r: Rule) -> Estimates:
     """Cn-PC at the one of 11 multipliers in [0, mu_max] whose factors best span the true ones."""

@@ -13,7 +13,7 @@ from factorsim.estimators.components.projection import unconverged
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Estimator, Rule, Sample, refuse_constant
 from factorsim.linalg import Blank, Dense, low_rank_fit
-from factorsim.sources import STOCK_WATSON
+from factorsim.sources import FORMULA_ALONE, STOCK_WATSON
 
 TOLERANCE = 1e-6
 MAX_PASSES = 50
@@ -68,6 +68,7 @@ def _fill_panel(data: Sample, b: int, rule: Estimator) -> tuple[Filled, list[str
     gaps=True,
     fills=True,
     extras={"filled": "level"},
+    evidence=FORMULA_ALONE,
     use="For any pattern of gaps, and with any rule for r, which it applies anew in each pass. The stopping rule "
     "and the 50 passes are those of McCracken and Ng's program.",
 )

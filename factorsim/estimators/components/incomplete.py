@@ -16,7 +16,7 @@ from factorsim.estimators.sample import Rule, Sample
 from factorsim.linalg import Dense, Eigen
 from factorsim.linalg.indefinite import symmetric_eigenvalues
 from factorsim.params import Param
-from factorsim.sources import Source
+from factorsim.sources import FORMULA_ALONE, Evidence, Source
 
 CAHAN_BAI_NG = Source("Cahan, Bai and Ng", 2023, "Journal of Econometrics")
 BAI_NG_2021 = Source("Bai and Ng", 2021, "Journal of the American Statistical Association")
@@ -90,6 +90,7 @@ def _tall(data: Sample, r: Rule, refit: bool, first: Callable[[Floats, int], tup
     version=2,
     gaps=True,
     preprocess="standardize",
+    evidence=Evidence(authors=["fbi"]),
     use="Where many series are complete, whatever the others' gaps. refit = true is the default of the package fbi.",
 )
 def tall_project(data: Sample, *, r: Rule, refit: Refit = True) -> Estimates:
@@ -103,6 +104,7 @@ def tall_project(data: Sample, *, r: Rule, refit: Refit = True) -> Estimates:
     version=2,
     gaps=True,
     preprocess="standardize",
+    evidence=Evidence(authors=["fbi"]),
     use="Where the gaps form a block. refit = true is the default of the package fbi.",
 )
 def tall_wide(data: Sample, *, r: Rule, refit: Refit = True) -> Estimates:
@@ -117,6 +119,7 @@ def tall_wide(data: Sample, *, r: Rule, refit: Refit = True) -> Estimates:
     preprocess="standardize",
     square=4,
     slow=declare.Size(n=5000),
+    evidence=FORMULA_ALONE,
     use="For any pattern in which every two series overlap. It follows a third party's program, and was checked by "
     "simulation only.",
 )

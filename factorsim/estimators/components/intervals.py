@@ -14,7 +14,7 @@ from factorsim.estimators.estimate import Estimates, judging_counts
 from factorsim.estimators.sample import Rule, Sample
 from factorsim.linalg import orthonormal_basis
 from factorsim.params import Param
-from factorsim.sources import BAI_2003
+from factorsim.sources import BAI_2003, Evidence
 
 
 def critical_value(level: float) -> float:
@@ -52,6 +52,7 @@ def _standard_errors(x: Floats, factors: Floats, loadings: Floats, lags: int, me
     family="intervals",
     source=BAI_2003,
     extras={"se": "spread", "lower": "level", "upper": "level"},
+    evidence=Evidence(authors=["fbi"], note="They agree at one lag; the package weighs further lags differently."),
     use="It presumes the right r, and noise that is uncorrelated across series. lags = 1 rests on a program "
     "rather than on the paper, and the term for the means is factorsim's own.",
 )

@@ -12,7 +12,7 @@ from factorsim.estimators.companion import require_stable
 from factorsim.estimators.components.projection import factors_and_loadings, require_components
 from factorsim.estimators.estimate import Estimate
 from factorsim.params import Param
-from factorsim.sources import Source
+from factorsim.sources import Evidence, Source
 
 DOZ_GIANNONE_REICHLIN = Source("Doz, Giannone and Reichlin", 2011, "Journal of Econometrics")
 FLOOR = 1e-10  # the least share of a series' mean square that is noise
@@ -52,6 +52,7 @@ def _smoothed(y: Floats, h: Floats, a: Floats, q: Floats) -> Floats:
     family="likelihood",
     source=DOZ_GIANNONE_REICHLIN,
     preprocess="standardize",
+    evidence=Evidence(others=["dfms", "statsmodels"]),
     use="For persistent factors in few or noisy series. The start, at mean zero and the stationary covariance, and "
     "p = 1 follow programs rather than the paper.",
 )

@@ -13,7 +13,7 @@ from factorsim.estimators.number.serial import K0
 from factorsim.estimators.sample import Rule, Sample
 from factorsim.linalg import Eigen, orthonormal_basis, smallest_singular_value
 from factorsim.params import Param
-from factorsim.sources import GAO_TSAY, Source
+from factorsim.sources import GAO_TSAY, Evidence, Source
 
 LAM_YAO_BATHIA = Source("Lam, Yao and Bathia", 2011, "Biometrika")
 
@@ -21,6 +21,7 @@ LAM_YAO_BATHIA = Source("Lam, Yao and Bathia", 2011, "Biometrika")
 @declare.fit(
     family="lagged moments",
     source=LAM_YAO_BATHIA,
+    evidence=Evidence(printed=["gao_table3"]),
     use="For persistent factors under white noise; useless where factors are independent over time.",
 )
 def lagged_pca(data: Sample, *, r: Rule, k0: K0 = 2) -> Estimates:
@@ -59,7 +60,10 @@ def _factor_weights(a: Floats, eigen: Eigen, K: int | str, T: int) -> Floats:
 
 
 @declare.fit(
-    family="lagged moments", source=GAO_TSAY, use="As lagged_pca, where a few directions of the noise are large."
+    family="lagged moments",
+    source=GAO_TSAY,
+    evidence=Evidence(missed=["gao_table3"]),
+    use="As lagged_pca, where a few directions of the noise are large.",
 )
 def projected_pca(
     data: Sample,

@@ -8,7 +8,7 @@ from factorsim.errors import Unusable, require
 from factorsim.estimators.components.projection import directions, factors_and_loadings, require_components, unconverged
 from factorsim.estimators.estimate import Estimate
 from factorsim.linalg.eigen import fix_signs
-from factorsim.sources import Source
+from factorsim.sources import Evidence, Source
 
 BAI_LI = Source("Bai and Li", 2012, "Annals of Statistics")
 PASSES = 5000
@@ -44,6 +44,7 @@ def _maximise(x: Floats, loadings: Floats, v: Floats) -> tuple[Floats, Floats, b
     family="likelihood",
     source=BAI_LI,
     extras={"noise_variance": "variance"},
+    evidence=Evidence(others=["cate", "scikit-learn"]),
     use="Where the series' noise variances differ. Near-duplicate series drive theirs to the floor. The floor "
     "(1e-6 of a series' variance) and the stopping rule are factorsim's own.",
 )

@@ -15,7 +15,7 @@ from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Rule, Sample
 from factorsim.linalg import LowRank, ProjectedFit, Projection
 from factorsim.params import Param
-from factorsim.sources import BAI_NG, BARIGOZZI_CHO, GAO_TSAY
+from factorsim.sources import BAI_NG, BARIGOZZI_CHO, BARIGOZZI_TABLES, FORMULA_ALONE, GAO_TSAY, Evidence
 
 Split = Annotated[Literal["full", "split"], Param("split projects odd periods on the even ones' vectors, and back")]
 CountOn = Annotated[
@@ -79,6 +79,7 @@ def _project(
 @declare.fit(
     family="principal components",
     source=BAI_NG,
+    evidence=Evidence(printed=BARIGOZZI_TABLES, others=["statsmodels"]),
     use="The benchmark. Heavy tails, unequal noise and too large an r all hurt it.",
 )
 def pca(data: Sample, *, r: Rule, sample: Split = "full", count_on: CountOn = "full") -> Estimates:
@@ -87,7 +88,10 @@ def pca(data: Sample, *, r: Rule, sample: Split = "full", count_on: CountOn = "f
 
 
 @declare.fit(
-    family="principal components", source=GAO_TSAY, use="The benchmark of forecasts from factors that keep their means."
+    family="principal components",
+    source=GAO_TSAY,
+    evidence=FORMULA_ALONE,
+    use="The benchmark of forecasts from factors that keep their means.",
 )
 def covariance_pca(data: Sample, *, r: Rule) -> Estimates:
     """The covariance matrix's eigenvectors, with the panel projected on them as it stands, means included."""
@@ -101,6 +105,7 @@ def covariance_pca(data: Sample, *, r: Rule) -> Estimates:
 @declare.fit(
     family="principal components",
     source=BARIGOZZI_CHO,
+    evidence=Evidence(printed=BARIGOZZI_TABLES),
     use="Where r may be too large and the extra components are concentrated.",
 )
 def capped(data: Sample, *, r: Rule, c: Cap = 1.0, sample: Split = "full", count_on: CountOn = "full") -> Estimates:
@@ -111,6 +116,7 @@ def capped(data: Sample, *, r: Rule, c: Cap = 1.0, sample: Split = "full", count
 @declare.fit(
     family="principal components",
     source=BARIGOZZI_CHO,
+    evidence=Evidence(printed=BARIGOZZI_TABLES),
     use="As capped, but it keeps the directions of the eigenvectors.",
 )
 def scaled(
@@ -134,6 +140,7 @@ def scaled(
 @declare.fit(
     family="principal components",
     source=BARIGOZZI_CHO,
+    evidence=Evidence(printed=BARIGOZZI_TABLES),
     use="For the smallest worst-series error when r is too large. It biases weak true factors.",
 )
 def capped_shrunk(

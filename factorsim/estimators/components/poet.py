@@ -9,7 +9,7 @@ from factorsim.arrays import Floats
 from factorsim.estimators.components.projection import factors_and_loadings, require_components
 from factorsim.estimators.estimate import Estimate
 from factorsim.params import Param
-from factorsim.sources import Source
+from factorsim.sources import Evidence, Source
 
 FAN_LIAO_MINCHEVA = Source("Fan, Liao and Mincheva", 2013, "Journal of the Royal Statistical Society B")
 
@@ -28,6 +28,7 @@ def _flags(noise: Floats) -> list[str]:
     extras={"covariance": "covariance", "noise_covariance": "covariance"},
     square=7,
     slow=declare.Size(n=5000),
+    evidence=Evidence(authors=["POET"]),
     use="For the covariance of many series with sparsely correlated noise. Raise c if it is not positive definite. "
     'c = 0.5 is the default of the authors\' package, POET, and the threshold is its matrix = "vad".',
 )

@@ -17,7 +17,7 @@ from factorsim.estimators.components.regressions import weighted_rows
 from factorsim.estimators.estimate import Estimate, Estimates, judging_counts
 from factorsim.estimators.kendall import kendall_spectrum
 from factorsim.estimators.sample import Rule, Sample
-from factorsim.sources import HE_LI_LIU_ZHOU, Source
+from factorsim.sources import HE_LI_LIU_ZHOU, Evidence, Source
 
 HE_KONG_YU_ZHANG = Source("He, Kong, Yu and Zhang", 2022, "Journal of Business and Economic Statistics")
 PASSES = 100
@@ -30,6 +30,7 @@ NORMAL_MAD = 0.6745
     family="robust fits",
     source=HE_KONG_YU_ZHANG,
     preprocess="demean",
+    evidence=Evidence(authors=["HDRFA"]),
     use="For elliptical heavy tails, even without a mean. Its directions need no centring; where the series are "
     "known to be centred, preprocess: none keeps wild sample means out of the fit.",
 )
@@ -66,6 +67,7 @@ def huber_directions(x: Floats, r: int) -> tuple[Floats, list[str]]:
     family="robust fits",
     source=HE_LI_LIU_ZHOU,
     preprocess="demean",
+    evidence=Evidence(authors=["HDRFA"]),
     use="Where whole periods are wild. The threshold and the stopping rule are those of the authors' package, HDRFA.",
 )
 def huber_pca(x: Floats, *, r: declare.Count) -> Estimate:
@@ -96,6 +98,7 @@ def _huber_rows(y: Floats, design: Floats) -> tuple[Floats, bool]:
     family="robust fits",
     source=HE_LI_LIU_ZHOU,
     preprocess="demean",
+    evidence=Evidence(authors=["HDRFA"]),
     use="Where single entries are wild. The constant 1.345 and the stopping rules are those of the authors' "
     "package, HDRFA.",
 )

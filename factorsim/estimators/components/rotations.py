@@ -9,7 +9,7 @@ from factorsim.estimators.components.regressions import weighted_grams
 from factorsim.estimators.estimate import Estimate
 from factorsim.linalg import polar_rotation, smallest_singular_value
 from factorsim.linalg.eigen import fix_signs
-from factorsim.sources import Source
+from factorsim.sources import FORMULA_ALONE, Evidence, Source
 
 KAISER = Source("Kaiser", 1958, "Psychometrika")
 SPARSITY = Source(
@@ -23,6 +23,7 @@ BLOCK = 2**17  # entries of a working array
 @declare.fit(
     family="rotations",
     source=KAISER,
+    evidence=Evidence(others=["R's stats", "statsmodels"]),
     use="For orthogonal factors that each load on few series. The loadings' rows are not scaled to unit length "
     "first, as R's varimax does by default.",
 )
@@ -78,6 +79,7 @@ def _independence(columns: list[Floats]) -> float:
     family="rotations",
     source=SPARSITY,
     slow=declare.Size(n=500),
+    evidence=FORMULA_ALONE,
     use="For local factors, which may be correlated. Without real sparsity the minima are shallow, and seeds pick "
     "different ones. The constants are those of the author's program, whose Nelder-Mead search is replaced by "
     "reweighting.",

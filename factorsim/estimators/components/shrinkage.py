@@ -10,7 +10,7 @@ from factorsim.estimators.number.bulk import rank_and_flags
 from factorsim.estimators.number.random_matrix import aspect, noise_unit
 from factorsim.estimators.number.search import all_values
 from factorsim.estimators.sample import Sample
-from factorsim.sources import Source
+from factorsim.sources import Evidence, Source
 
 GAVISH_DONOHO_2017 = Source("Gavish and Donoho", 2017, "IEEE Transactions on Information Theory")
 
@@ -18,6 +18,7 @@ GAVISH_DONOHO_2017 = Source("Gavish and Donoho", 2017, "IEEE Transactions on Inf
 @declare.fit(
     family="denoising",
     source=GAVISH_DONOHO_2017,
+    evidence=Evidence(others=["denoiseR"], note="The package was given the median-based noise level."),
     use="For weak factors in white noise of one variance; it takes no r. Under other noise it keeps far too many "
     "components. The noise unit is exact, where some programs use a cubic in b.",
 )

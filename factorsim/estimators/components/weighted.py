@@ -17,7 +17,7 @@ from factorsim.estimators.sample import Rule, Sample
 from factorsim.linalg import Eigen
 from factorsim.linalg.indefinite import dominant_pairs
 from factorsim.params import Param
-from factorsim.sources import BOIVIN_NG, OUYSSE, Source
+from factorsim.sources import BOIVIN_NG, FORMULA_ALONE, OUYSSE, OUYSSE_NOT_COMPARABLE, Evidence, Source
 
 ZHANG_CAI_WU = Source("Zhang, Cai and Wu", 2022, "Annals of Statistics")
 # The diagonal's change in a pass, relative to its norm: no later pass matters below the first, and the last pass
@@ -32,6 +32,7 @@ WEIGHT = {"weight": "none"}  # A, which weighs the preprocessed series
     preprocess="demean",
     square=2,
     slow=declare.Size(n=2000),
+    evidence=Evidence(others=["SpecLatent"]),
     use="For the loadings where the series' noise variances differ. Beside a dominant factor, a negative "
     "eigenvalue can displace a weak one. The 50 passes are factorsim's choice.",
 )
@@ -101,6 +102,7 @@ def _noisy(data: Sample, rule: Estimates) -> Floats:
     extras=WEIGHT,
     family="weighted components",
     source=OUYSSE,
+    evidence=OUYSSE_NOT_COMPARABLE,
     use="For cross-correlated errors, with n small enough to invert their covariance.",
 )
 def gls(
@@ -115,7 +117,13 @@ def gls(
     return _weighted(data, rule, np.linalg.inv(omega * (1 - shrink + shrink * np.eye(data.n))))
 
 
-@declare.fit(extras=WEIGHT, family="weighted components", source=OUYSSE, use="The bound on what gls can gain.")
+@declare.fit(
+    extras=WEIGHT,
+    family="weighted components",
+    source=OUYSSE,
+    evidence=FORMULA_ALONE,
+    use="The bound on what gls can gain.",
+)
 def gls_true(data: Sample, truth: Truth, *, r: Rule) -> Estimates:
     """GLS-PC with the true covariance of the errors."""
     rule = r(data)
@@ -127,6 +135,7 @@ def gls_true(data: Sample, truth: Truth, *, r: Rule) -> Estimates:
     extras=WEIGHT,
     family="weighted components",
     source=BOIVIN_NG,
+    evidence=FORMULA_ALONE,
     use="To play down series whose errors are large or shared.",
 )
 def weighted_pca(data: Sample, *, r: Rule) -> Estimates:

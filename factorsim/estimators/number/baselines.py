@@ -20,6 +20,7 @@ from factorsim.estimators.number.ratios import er, gr, tcr
 from factorsim.estimators.number.search import RMax, all_values, correlation_values, uncapped, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
+from factorsim.sources import FORMULA_ALONE, Evidence
 
 ROUNDING = 1e-12  # so that an exact tie does not count as an excess
 BAI_NG = [getattr(penalties, name) for name in ("ic_p1", "ic_p2", "ic_p3", "pc_p1", "pc_p2", "pc_p3", "aic3", "bic3")]
@@ -28,7 +29,9 @@ CAPPED: list[Callable[..., Estimates]] = [*BAI_NG, *RATIOS, penalties.rank_ic, e
 UNCAPPED: list[Callable[..., Estimates]] = [dpa, gavish_donoho, bema0]
 
 
-@declare.rule(family="baselines", use="A baseline. In a large panel it counts much of the noise.")
+@declare.rule(
+    family="baselines", evidence=FORMULA_ALONE, use="A baseline. In a large panel it counts much of the noise."
+)
 def kaiser(data: Sample) -> Estimates:
     """Kaiser: the number of eigenvalues of the correlation matrix that are above 1."""
     data = data.under("standardize")
@@ -36,7 +39,11 @@ def kaiser(data: Sample) -> Estimates:
     return uncapped(data, (values > 1 + ROUNDING).sum(1), values)
 
 
-@declare.rule(family="baselines", use="A baseline. Its count says more of the noise level than of the factors.")
+@declare.rule(
+    family="baselines",
+    evidence=Evidence(others=["scikit-learn"]),
+    use="A baseline. Its count says more of the noise level than of the factors.",
+)
 def explained_variance(
     data: Sample, *, share: Annotated[float, Param("share of the variance to exceed", above=0, below=1)] = 0.8
 ) -> Estimates:
@@ -47,7 +54,13 @@ def explained_variance(
 
 
 # It only repeats other rules, so it is not listed among them.
-@declare.rule(counts=None, gives=("count",), family="baselines", use="A baseline for ways of combining rules.")
+@declare.rule(
+    counts=None,
+    gives=("count",),
+    family="baselines",
+    evidence=FORMULA_ALONE,
+    use="A baseline for ways of combining rules.",
+)
 def vote(data: Sample, *, r_max: RMax = 8) -> Estimates:
     """The count that most of 22 eigenvalue rules give; the smaller one in a tie.
 
@@ -61,14 +74,24 @@ def vote(data: Sample, *, r_max: RMax = 8) -> Estimates:
     return Estimates(count, flags={HIT_R_MAX: count == limit, LARGE_R_MAX: deep_in_noise(data, count)})
 
 
-@declare.rule(None, ("count",), family="given counts", gaps=True, use="To study a fit at a chosen count.")
+@declare.rule(
+    None, ("count",), family="given counts", gaps=True, evidence=FORMULA_ALONE, use="To study a fit at a chosen count."
+)
 def fixed(data: Sample, *, k: Annotated[int, Param("the count", least=0)]) -> Estimates:
     """Always k. Writing `r: 3` means this rule."""
     require(k <= data.rank, f"r = {k} is above the {data.rank} components of a panel with T = {data.T}, n = {data.n}")
     return Estimates(np.full(data.size, k), given=True)
 
 
-@declare.rule(None, ("count",), name="truth", family="given counts", gaps=True, use="To make an oracle of any fit.")
+@declare.rule(
+    None,
+    ("count",),
+    name="truth",
+    family="given counts",
+    gaps=True,
+    evidence=FORMULA_ALONE,
+    use="To make an oracle of any fit.",
+)
 def true_count(data: Sample, truth: Truth) -> Estimates:
     """The DGP's own number of factors."""
     return Estimates(truth.r, given=True)

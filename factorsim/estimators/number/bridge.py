@@ -17,7 +17,7 @@ from factorsim.estimators.number.penalties import g1
 from factorsim.estimators.number.search import RMax, answer, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
-from factorsim.sources import CANER_HAN
+from factorsim.sources import CANER_HAN, CANER_TABLES, Evidence
 
 PHIS = np.arange(1.5, 8.125, 0.25)
 
@@ -82,6 +82,7 @@ def _shrunken(data: Sample, limit: int, alpha: float, solver: str, nu: str, prin
     source=CANER_HAN,
     preprocess="standardize",
     depends_on="units",
+    evidence=Evidence(printed=[*CANER_TABLES, "caner_table7"]),
     use="Under correlated errors it counts too many less often than ic_p1. It counts too few at T = 50. A panel that "
     "is not standardised takes twice as long, to check whether its units decide the count.",
 )

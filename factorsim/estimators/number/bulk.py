@@ -15,7 +15,7 @@ from factorsim.estimators.number.search import all_values, uncapped
 from factorsim.estimators.sample import Sample
 from factorsim.linalg.spectrum import squared_singular_values
 from factorsim.params import Param
-from factorsim.sources import Source
+from factorsim.sources import FORMULA_ALONE, Evidence, Source
 
 KE_MA_LIN = Source("Ke, Ma and Lin", 2023, "Journal of the American Statistical Association")
 Trim = Annotated[float, Param("share of the eigenvalues left out of the bulk at each end", above=0, below=0.5)]
@@ -41,6 +41,7 @@ def _above(data: Sample, cutoff: Floats) -> Estimates:
 @declare.rule(
     family="noise edge",
     source=Source("Gavish and Donoho", 2014, "IEEE Transactions on Information Theory"),
+    evidence=Evidence(others=["optht"]),
     use="For white noise of one variance. It gives dozens on macroeconomic panels. The constant is exact, where "
     "many programs use a cubic in b.",
 )
@@ -72,6 +73,7 @@ def _scale(template: Floats, values: Floats) -> Floats:
 @declare.rule(
     family="noise edge",
     source=KE_MA_LIN,
+    evidence=Evidence(authors=["BEMA"]),
     use="For weak factors under white noise of one variance. A test at 10%, so it sometimes counts noise. It "
     "follows the authors' program; alpha = 0.2 is from recollection, and their demonstration uses 0.1.",
 )
@@ -121,6 +123,7 @@ def _simulated_cutoff(rng: np.random.Generator, values: Floats, T: int, n: int, 
     slow=declare.Size(n=0),
     family="noise edge",
     source=KE_MA_LIN,
+    evidence=FORMULA_ALONE,
     use="As bema0, for unequal noise variances, at the price of some 650 decompositions. It follows the authors' "
     "program, except that the search for the Gamma's shape keeps its random numbers; alpha = 0.2 is from "
     "recollection.",

@@ -23,7 +23,7 @@ from factorsim.estimators.number.search import (
 from factorsim.estimators.sample import Sample
 from factorsim.linalg.spectrum import squared_singular_values
 from factorsim.params import Param
-from factorsim.sources import Source
+from factorsim.sources import CANER_TABLES, FORMULA_ALONE, Evidence, Source
 
 ONATSKI_2010 = Source("Onatski", 2010, "Review of Economics and Statistics")
 
@@ -40,6 +40,7 @@ CRITICAL = np.concatenate(
 @declare.rule(
     family="noise edge",
     source=ONATSKI_2010,
+    evidence=Evidence(printed=[*CANER_TABLES, "freyaldenhoven_table3"], others=["factorselect", "GCCfactor"]),
     use="For weak factors or correlated errors. It needs five eigenvalues after r_max.",
 )
 def ed(
@@ -69,6 +70,7 @@ def ed(
 @declare.rule(
     family="noise edge",
     source=Source("Onatski", 2009, "Econometrica"),
+    evidence=Evidence(others=["factorselect"]),
     use="A sequence of 5% tests that allows correlated noise, and needs large panels for its power. It follows a "
     "program; the critical values after the eighth are from the author's simulations.",
 )
@@ -92,6 +94,7 @@ def onatski_test(data: Sample, *, r_max: RMax = 8) -> Estimates:
 @declare.rule(
     family="noise edge",
     source=Source("Fan, Guo and Zheng", 2022, "Journal of the American Statistical Association"),
+    evidence=FORMULA_ALONE,
     use="Free of the series' units, and with nothing to tune. It presumes uncorrelated noise. It follows a "
     "program; the paper, from recollection, divides h's sum by n - k.",
 )
@@ -116,6 +119,7 @@ def act(data: Sample, *, r_max: RMax = 8) -> Estimates:
 @declare.rule(
     family="noise edge",
     source=Source("Donoho, Gavish and Romanov", 2023, "Annals of Statistics"),
+    evidence=Evidence(authors=["ScreeNOT for R", "ScreeNOT for Python"]),
     use="The best hard threshold for reconstruction, under correlated noise too. It follows the authors' program.",
 )
 def screenot(data: Sample, *, r_max: RMax = 8) -> Estimates:

@@ -18,7 +18,7 @@ from factorsim.estimators.sample import Sample
 from factorsim.linalg.dynamic import dynamic_eigenvalues, dynamic_trace
 from factorsim.linalg.dynamic_bounds import bounds_pay, dynamic_bounds
 from factorsim.params import Param
-from factorsim.sources import Source
+from factorsim.sources import CANER_TABLES, Evidence, Source
 
 HALLIN_LISKA = Source("Hallin and Liska", 2007, "Journal of the American Statistical Association")
 
@@ -63,6 +63,7 @@ def penalty(T: int, n: int, M: int) -> float:
     family="shocks",
     source=HALLIN_LISKA,
     depends_on=("units", "order"),
+    evidence=Evidence(missed=CANER_TABLES),
     use="Where loadings have lags. In a small panel the count collapses towards 0, which is flagged. The units matter "
     "only with `log: false`.",
 )

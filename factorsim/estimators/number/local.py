@@ -17,7 +17,7 @@ from factorsim.estimators.number.flags import check_units, with_noise_variance
 from factorsim.estimators.number.search import RMax, answer, from_one, last_true, threshold, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
-from factorsim.sources import FREYALDENHOVEN
+from factorsim.sources import FORMULA_ALONE, FREYALDENHOVEN, Evidence
 
 Z = Annotated[int | None, Param("how many loadings enter S_k; 0.7 n^tau sqrt(ln ln n) unless given", least=1)]
 Tau = Annotated[float, Param("exponent in the rule for z", above=0, most=1)]
@@ -71,6 +71,7 @@ def _unweighted(data: Sample, r_max: int | str, scale: float) -> Estimates:
     source=FREYALDENHOVEN,
     preprocess="standardize",
     depends_on="units",
+    evidence=Evidence(printed=["freyaldenhoven_table3"]),
     use="Where factors touch only some of the series. It needs no threshold.",
 )
 def fr(
@@ -96,6 +97,7 @@ def fr(
     source=FREYALDENHOVEN,
     preprocess="standardize",
     depends_on="units",
+    evidence=Evidence(printed=["freyaldenhoven_table3"]),
     use="For local factors. Its count depends on the constant h.",
 )
 def fc(data: Sample, *, r_max: RMax = 15, h: H = 0.1, c: Multiple = 1.0, z: Z = None, tau: Tau = 0.5) -> Estimates:
@@ -109,6 +111,7 @@ def fc(data: Sample, *, r_max: RMax = 15, h: H = 0.1, c: Multiple = 1.0, z: Z = 
     source=FREYALDENHOVEN,
     preprocess="standardize",
     depends_on="units",
+    evidence=FORMULA_ALONE,
     use="For local factors. Its count depends on the constant h.",
 )
 def fd(data: Sample, *, r_max: RMax = 15, h: H = 0.1, c: Multiple = 1.0, z: Z = None, tau: Tau = 0.5) -> Estimates:
@@ -122,6 +125,7 @@ def fd(data: Sample, *, r_max: RMax = 15, h: H = 0.1, c: Multiple = 1.0, z: Z = 
 @declare.rule(
     family="local factors",
     source=FREYALDENHOVEN,
+    evidence=Evidence(printed=["freyaldenhoven_table3"]),
     use="A benchmark for the rules on local factors; it also counts very local ones.",
 )
 def bn(data: Sample, *, r_max: RMax = 15, c: Multiple = 1.0) -> Estimates:
@@ -134,6 +138,7 @@ def bn(data: Sample, *, r_max: RMax = 15, c: Multiple = 1.0) -> Estimates:
 @declare.rule(
     family="local factors",
     source=FREYALDENHOVEN,
+    evidence=Evidence(printed=["freyaldenhoven_table3"]),
     use="Counts the factors that touch more than about sqrt(n) series, from eigenvalues alone.",
 )
 def bn_sqrt_n(

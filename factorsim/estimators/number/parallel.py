@@ -20,7 +20,7 @@ from factorsim.estimators.number.search import (
 from factorsim.estimators.sample import Sample
 from factorsim.linalg.spectrum import squared_singular_values
 from factorsim.params import Param
-from factorsim.sources import Source
+from factorsim.sources import ALWAYS_R_MAX, FORMULA_ALONE, Evidence, Source
 
 DOBRIBAN_OWEN = Source("Dobriban and Owen", 2019, "Journal of the Royal Statistical Society, Series B")
 
@@ -31,6 +31,7 @@ DOBRIBAN_OWEN = Source("Dobriban and Owen", 2019, "Journal of the Royal Statisti
     source=Source("Buja and Eyuboglu", 1992, "Multivariate Behavioral Research"),
     preprocess="standardize",
     depends_on="order",
+    evidence=FORMULA_ALONE,
     use="For uncorrelated noise. A dominant factor inflates the copies and hides weak ones. The defaults follow "
     "a program.",
 )
@@ -54,6 +55,7 @@ def parallel(
 @declare.rule(
     family="parallel analysis",
     source=DOBRIBAN_OWEN,
+    evidence=Evidence(authors=["DPA"]),
     use="Parallel analysis without the shuffling, and with its weaknesses. It follows the authors' program.",
 )
 def dpa(data: Sample) -> Estimates:
@@ -66,6 +68,7 @@ def dpa(data: Sample) -> Estimates:
 @declare.rule(
     family="parallel analysis",
     source=DOBRIBAN_OWEN,
+    evidence=Evidence(authors=["DPA"], note=ALWAYS_R_MAX),
     use="Finds weak factors behind strong ones, but often runs to r_max on correlated noise. It follows the "
     "authors' program, which has no r_max.",
 )
@@ -88,6 +91,7 @@ def ddpa(
 @declare.rule(
     family="parallel analysis",
     source=DOBRIBAN_OWEN,
+    evidence=Evidence(authors=["DPA"]),
     use="Keeps a component only if that improves the fit to the signal. It stops early where two factors are "
     "nearly as strong. It follows the authors' program, which has no r_max.",
 )

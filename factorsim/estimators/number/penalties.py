@@ -13,7 +13,7 @@ from factorsim.estimators.number.flags import with_noise_variance
 from factorsim.estimators.number.search import RMax, answer, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
-from factorsim.sources import BAI_NG, Source
+from factorsim.sources import ALWAYS_R_MAX, BAI_NG, CANER_TABLES, Evidence, Source
 
 RMin = Annotated[int, Param("smallest count tried", least=0)]
 Penalty = Callable[[int, int, np.ndarray], Floats]
@@ -42,7 +42,7 @@ def _candidates(data: Sample, r_min: int, r_max: int | str) -> np.ndarray:
     return np.arange(limit + 1)
 
 
-def _logarithmic(g: Callable[[int, int], float], doc: str) -> Callable[..., Estimates]:
+def _logarithmic(g: Callable[[int, int], float], doc: str, evidence: Evidence) -> Callable[..., Estimates]:
     def rule(data: Sample, *, r_max: RMax = 8, r_min: RMin = 0) -> Estimates:
         k = _candidates(data, r_min, r_max)
         limit, spectrum = int(k[-1]), data.spectrum
@@ -63,7 +63,7 @@ def _logarithmic(g: Callable[[int, int], float], doc: str) -> Callable[..., Esti
 
     rule.__doc__ = doc
     use = "The usual benchmark. It counts too many where the errors are correlated, or r_max is near min(n, T)."
-    return declare.rule(family="penalties", source=BAI_NG, use=use)(rule)
+    return declare.rule(family="penalties", source=BAI_NG, evidence=evidence, use=use)(rule)
 
 
 def penalised_fit(data: Sample, penalty: Penalty, r_min: int, r_max: int | str) -> Estimates:
@@ -79,31 +79,60 @@ def penalised_fit(data: Sample, penalty: Penalty, r_min: int, r_max: int | str) 
     return with_noise_variance(data, limit, minimum)
 
 
-def _linear(penalty: Penalty, doc: str) -> Callable[..., Estimates]:
+def _linear(penalty: Penalty, doc: str, evidence: Evidence) -> Callable[..., Estimates]:
     def rule(data: Sample, *, r_max: RMax = 8, r_min: RMin = 0) -> Estimates:
         return penalised_fit(data, penalty, r_min, r_max)
 
     rule.__doc__ = doc
     use = "The penalty scales with V(r_max), so the count moves with r_max: report both."
-    return declare.rule(family="penalties", source=BAI_NG, use=use)(rule)
+    return declare.rule(family="penalties", source=BAI_NG, evidence=evidence, use=use)(rule)
 
 
-ic_p1 = _logarithmic(g1, "Bai-Ng: minimise ln V(k) + k g1, g1 = (n+T)/(nT) ln(nT/(n+T)).")
-ic_p2 = _logarithmic(g2, "Bai-Ng: minimise ln V(k) + k g2, g2 = (n+T)/(nT) ln min(n, T).")
-ic_p3 = _logarithmic(g3, "Bai-Ng: minimise ln V(k) + k g3, g3 = ln min(n, T) / min(n, T).")
-pc_p1 = _linear(lambda T, n, k: k * g1(T, n), "Bai-Ng: minimise V(k) + k V(r_max) g1.")
-pc_p2 = _linear(lambda T, n, k: k * g2(T, n), "Bai-Ng: minimise V(k) + k V(r_max) g2.")
-pc_p3 = _linear(lambda T, n, k: k * g3(T, n), "Bai-Ng: minimise V(k) + k V(r_max) g3.")
-aic3 = _linear(lambda T, n, k: 2 * k * (n + T - k) / (n * T), "Bai-Ng: minimise V(k) + 2 k V(r_max) (n+T-k)/(nT).")
-bic3 = _linear(g_bic, "Bai-Ng: minimise V(k) + k V(r_max) (n+T-k) ln(nT)/(nT).")
+ic_p1 = _logarithmic(
+    g1,
+    "Bai-Ng: minimise ln V(k) + k g1, g1 = (n+T)/(nT) ln(nT/(n+T)).",
+    Evidence(printed=CANER_TABLES, others=["factorcpt", "GrFA", "phtt", "statsmodels"]),
+)
+ic_p2 = _logarithmic(
+    g2,
+    "Bai-Ng: minimise ln V(k) + k g2, g2 = (n+T)/(nT) ln min(n, T).",
+    Evidence(others=["factorcpt", "GCCfactor", "GrFA", "phtt", "statsmodels"]),
+)
+ic_p3 = _logarithmic(
+    g3,
+    "Bai-Ng: minimise ln V(k) + k g3, g3 = ln min(n, T) / min(n, T).",
+    Evidence(others=["factorcpt", "GrFA", "phtt", "statsmodels"], note=ALWAYS_R_MAX),
+)
+pc_p1 = _linear(
+    lambda T, n, k: k * g1(T, n),
+    "Bai-Ng: minimise V(k) + k V(r_max) g1.",
+    Evidence(others=["GrFA", "phtt"], note=ALWAYS_R_MAX),
+)
+pc_p2 = _linear(
+    lambda T, n, k: k * g2(T, n),
+    "Bai-Ng: minimise V(k) + k V(r_max) g2.",
+    Evidence(others=["GrFA", "phtt"], note=ALWAYS_R_MAX),
+)
+pc_p3 = _linear(
+    lambda T, n, k: k * g3(T, n),
+    "Bai-Ng: minimise V(k) + k V(r_max) g3.",
+    Evidence(others=["GrFA", "phtt"], note=ALWAYS_R_MAX),
+)
+aic3 = _linear(
+    lambda T, n, k: 2 * k * (n + T - k) / (n * T),
+    "Bai-Ng: minimise V(k) + 2 k V(r_max) (n+T-k)/(nT).",
+    Evidence(others=["GrFA"], note=ALWAYS_R_MAX),
+)
+bic3 = _linear(g_bic, "Bai-Ng: minimise V(k) + k V(r_max) (n+T-k) ln(nT)/(nT).", Evidence(others=["GCCfactor", "GrFA"]))
 
 
 @declare.rule(
     family="penalties",
     source=Source("Bai and Ng", 2019, "Journal of Econometrics"),
     preprocess="standardize",
-    use="A more cautious ic_p2, where outliers or weak factors add small components. It follows the authors' "
-    "program; gamma = 0.05 is from recollection.",
+    evidence=Evidence(authors=["fbi"], note="The package was given X/|X| and gamma."),
+    use="A more cautious ic_p2, where outliers or weak factors add small components. The authors' package, "
+    "fbi, thresholds at 0 by default and does not divide by |X|; gamma = 0.05 is from recollection of the paper.",
 )
 def rank_ic(
     data: Sample,

@@ -11,7 +11,7 @@ from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.number.search import RMax, answer, from_one, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
-from factorsim.sources import AHN_HORENSTEIN, Source
+from factorsim.sources import AHN_HORENSTEIN, CANER_TABLES, FORMULA_ALONE, Evidence, Source
 
 Mock = Annotated[bool, Param("let k = 0 compete, through the mock eigenvalue V(0) / ln min(n, T)")]
 
@@ -36,14 +36,22 @@ def _largest_ratio(data: Sample, limit: int, mock: bool, terms: Callable[[Floats
 
 
 @declare.rule(
-    family="ratios", source=AHN_HORENSTEIN, use="For factors of like strength. It stops at a dominant first factor."
+    family="ratios",
+    source=AHN_HORENSTEIN,
+    evidence=Evidence(printed=CANER_TABLES, others=["factorselect", "fnets", "GCCfactor", "GrFA"]),
+    use="For factors of like strength. It stops at a dominant first factor.",
 )
 def er(data: Sample, *, r_max: RMax = 8, mock: Mock = False) -> Estimates:
     """Ahn-Horenstein: maximise mu_k / mu_(k+1)."""
     return _largest_ratio(data, upper_limit(data, r_max), mock, lambda mu, v: mu)
 
 
-@declare.rule(family="ratios", source=AHN_HORENSTEIN, use="As er, and less taken in by a dominant factor.")
+@declare.rule(
+    family="ratios",
+    source=AHN_HORENSTEIN,
+    evidence=Evidence(printed=CANER_TABLES, others=["GrFA"]),
+    use="As er, and less taken in by a dominant factor.",
+)
 def gr(data: Sample, *, r_max: RMax = 8, mock: Mock = False) -> Estimates:
     """Ahn-Horenstein: maximise ln(V(k-1) / V(k)) / ln(V(k) / V(k+1))."""
     return _largest_ratio(data, upper_limit(data, r_max, spare=2), mock, lambda mu, v: np.log1p(mu / v))
@@ -57,6 +65,7 @@ def contribution(mu: Floats, after: Floats) -> Floats:
 @declare.rule(
     family="ratios",
     source=Source("Xia, Liang and Wu", 2017, "Computational Statistics and Data Analysis"),
+    evidence=FORMULA_ALONE,
     use="As gr, and still less taken in by a dominant factor. It never gives 0. The transform follows a program "
     "for mktcr; its use on the covariance's eigenvalues is from recollection.",
 )

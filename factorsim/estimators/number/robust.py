@@ -16,7 +16,7 @@ from factorsim.estimators.number.search import RMax, flat, from_one, threshold, 
 from factorsim.estimators.sample import Sample
 from factorsim.linalg.spectrum import NEGLIGIBLE
 from factorsim.params import Param
-from factorsim.sources import HE_LI_LIU_ZHOU, Source
+from factorsim.sources import FORMULA_ALONE, HE_LI_LIU_ZHOU, Evidence, Source
 
 YU_HE_ZHANG = Source("Yu, He and Zhang", 2019, "Journal of Multivariate Analysis")
 Shift = Annotated[float, Param("c / sqrt(min(n, T)) is added to each eigenvalue", least=0)]
@@ -42,6 +42,7 @@ def _kendall_ratio(data: Sample, r_max: int | str, c: float, terms: Callable[[Fl
     family="robust counts",
     source=YU_HE_ZHANG,
     preprocess="none",
+    evidence=Evidence(authors=["HDRFA"]),
     use="For heavy tails, on series in like units. It never gives 0. c = 0 is that of the authors' package; "
     "the paper's is, from recollection, 0.01.",
 )
@@ -55,6 +56,7 @@ def mker(data: Sample, *, r_max: RMax = 8, c: Shift = 0.0) -> Estimates:
     family="robust counts",
     source=YU_HE_ZHANG,
     preprocess="none",
+    evidence=FORMULA_ALONE,
     use="As mker, and less taken in by a dominant factor. The formula follows a program, and was checked by "
     "simulation only.",
 )
@@ -68,6 +70,7 @@ def mktcr(data: Sample, *, r_max: RMax = 8, c: Shift = 0.0) -> Estimates:
     family="robust counts",
     source=HE_LI_LIU_ZHOU,
     preprocess="demean",
+    evidence=Evidence(authors=["HDRFA"]),
     use="For wild periods and strong factors. It never gives 0, and gives r_max on pure noise. It follows the "
     "authors' package, with the fit that weighs whole periods.",
 )

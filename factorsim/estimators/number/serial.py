@@ -19,7 +19,7 @@ from factorsim.estimators.number.search import from_one, last_true, threshold
 from factorsim.estimators.number.white_noise import bootstrap_pvalue, ljung_box_pvalues, rank_cutoff
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
-from factorsim.sources import GAO_TSAY, Source
+from factorsim.sources import FORMULA_ALONE, GAO_TSAY, Evidence, Source
 
 LAM_YAO = Source("Lam and Yao", 2012, "Annals of Statistics")
 
@@ -63,6 +63,9 @@ def _top_down(data: Sample, limit: int, margin: Callable[[int, int], float]) -> 
     unsuited=declare.Size(n=20),
     family="serial dependence",
     source=GAO_TSAY,
+    evidence=Evidence(
+        printed=["gao_table1"], others=["statsmodels"], note="With statsmodels only the p-values are compared."
+    ),
     use="For a few series whose noise is white. With many, some test rejects by chance.",
 )
 def ljung_box(data: Sample, *, k0: K0 = 2, lags: Lags = 10, level: TestSize = 0.05) -> Estimates:
@@ -80,6 +83,7 @@ def ljung_box(data: Sample, *, k0: K0 = 2, lags: Lags = 10, level: TestSize = 0.
     slow=declare.Size(n=500),
     family="serial dependence",
     source=GAO_TSAY,
+    evidence=Evidence(printed=["gao_table2"]),
     use="For many series whose noise is white, in long samples.",
 )
 def rank_test(
@@ -126,6 +130,7 @@ def rank_test(
     slow=declare.Size(n=20),
     family="serial dependence",
     source=GAO_TSAY,
+    evidence=FORMULA_ALONE,
     use="For a few series whose noise is white, where the Gumbel cutoff is in doubt.",
 )
 def bootstrap_test(
@@ -160,6 +165,7 @@ def bootstrap_test(
     slow=declare.Size(n=2000),
     family="serial dependence",
     source=LAM_YAO,
+    evidence=Evidence(note="It gives lagged_pca its count in gao_table3, which prints no counts."),
     use="For persistent factors under white noise. It also counts strong directions of the noise.",
 )
 def lam_yao(

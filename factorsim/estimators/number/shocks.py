@@ -17,7 +17,7 @@ from factorsim.estimators.sample import Estimator, Sample
 from factorsim.linalg import Dense
 from factorsim.linalg.spectrum import squared_singular_values
 from factorsim.params import Param
-from factorsim.sources import Source
+from factorsim.sources import FORMULA_ALONE, Evidence, Source
 
 JBES = "Journal of Business and Economic Statistics"
 Static = Annotated[
@@ -67,6 +67,9 @@ def _shocks(
     family="shocks",
     source=Source("Bai and Ng", 2007, JBES),
     preprocess="standardize",
+    evidence=Evidence(
+        others=["nowcasting"], note="The package was given a constant that cancels its different exponent."
+    ),
     use="Where the static factors follow a stable VAR with fewer shocks. The formula and c and delta follow a "
     "program; p = 2 and ic_p2 are factorsim's choices.",
 )
@@ -105,6 +108,7 @@ def bai_ng_shocks(
     family="shocks",
     source=Source("Amengual and Watson", 2007, JBES),
     preprocess="standardize",
+    evidence=FORMULA_ALONE,
     use="As bai_ng_shocks, with no cutoff to choose. The formula follows a port of Watson's program, and was "
     "checked by simulation only; p = 2 and ic_p2 are factorsim's choices.",
 )

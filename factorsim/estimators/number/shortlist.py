@@ -16,6 +16,7 @@ from factorsim.estimators.number.weighing import Tick, Weighing, require_room, w
 from factorsim.estimators.sample import Sample, refuse_constant
 from factorsim.linalg import Dense
 from factorsim.params import Param
+from factorsim.sources import FORMULA_ALONE
 
 # The search for narrow factors.
 WINDOW = 0.4  # a loading within about this many root mean squares of zero counts as none
@@ -129,6 +130,7 @@ def shortlist(panel: Observed, r_max: int, draws: int, rng: np.random.Generator,
     slow=Size(n=0),
     square=16,
     depends_on="order",
+    evidence=FORMULA_ALONE,
     use="For its short list and warnings, which `factorsim advise` prints. Its count is no better than ed's or gr's.",
 )
 def advise(

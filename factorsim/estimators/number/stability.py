@@ -14,7 +14,7 @@ from factorsim.estimators.number.search import RMax, answer, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense
 from factorsim.params import Param
-from factorsim.sources import Source
+from factorsim.sources import FORMULA_ALONE, Source
 
 UNSTABLE = "subsamples never agree"
 BRIEF = "subsamples never agree for long enough"
@@ -108,6 +108,7 @@ def _as_authors(data: Sample, limit: int, width: float) -> Estimates:
     family="stability",
     source=ABC,
     depends_on="order",
+    evidence=FORMULA_ALONE,
     use="Tunes the penalty on the data, at the price of ten decompositions.",
 )
 def abc(

@@ -13,7 +13,7 @@ from factorsim.estimators.number.search import RMax, answer, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import Dense, Spectrum
 from factorsim.params import Param
-from factorsim.sources import Source
+from factorsim.sources import FORMULA_ALONE, Source
 
 CUT_SHORT = "the held-in block allows no larger count"
 ALTERNATIONS = 3
@@ -59,6 +59,7 @@ def _held_out_errors(x: Floats, rows: int, columns: int) -> Iterator[float]:
     family="cross-validation",
     source=Source("Owen and Wang", 2016, "Statistical Science"),
     depends_on="order",
+    evidence=FORMULA_ALONE,
     use="For unequal noise variances. It aims at the best reconstruction and not at the true count, and on a flat "
     "curve seeds differ by 2 or more. It follows the authors' package, whose r_max is 20.",
 )
@@ -98,6 +99,7 @@ def _blocks(size: int, folds: int) -> list[slice]:
     family="cross-validation",
     source=Source("Wei and Chen", 2020, "Economics Letters"),
     depends_on="order",
+    evidence=FORMULA_ALONE,
     use="Needs no penalty and no seed. The formula follows a thesis's program; the number of folds, their "
     "remainders and k = 0 are factorsim's choices.",
 )
