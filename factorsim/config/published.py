@@ -3,14 +3,16 @@
 import csv
 import io
 import math
+from collections.abc import Collection
 from decimal import Decimal
 
 from factorsim.config import shipped
 from factorsim.config.document import read_text
 from factorsim.config.loader import Loaded
-from factorsim.errors import InputError
+from factorsim.errors import InputError, suggest
 
 MAX_BYTES = 20_000_000
+NOT_LABELS = ("value", "note", "decimals")
 
 
 def _is_number(text: str) -> bool:
@@ -18,6 +20,15 @@ def _is_number(text: str) -> bool:
         return math.isfinite(float(text))
     except ValueError:
         return False
+
+
+def stray_column(rows: list[dict[str, str]], axes: Collection[str]) -> str | None:
+    """What is wrong, if a column holds labels that no value of the study can have."""
+    for column in rows[0] if rows else ():
+        if column not in (*axes, *NOT_LABELS) and any(row[column] for row in rows):
+            fix = f"Remove or rename it. {suggest(column, [*axes, 'note'])}"
+            return f"line 1: the column '{column}' is no axis of the study, so its values cannot be compared. {fix}"
+    return None
 
 
 def read_published(loaded: Loaded) -> list[dict[str, str]]:

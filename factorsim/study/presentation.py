@@ -136,7 +136,8 @@ def check_presentation(
     cells: list[Cell],
     estimators: list[EstimatorEntry],
     metrics: list[MetricEntry],
-) -> None:
+) -> list[str]:
+    """Returns the names of all the axes that a value can have."""
     names: list[Labels] = [{"estimator": estimator.label} for estimator in estimators]
     names += [{"metric": metric.label} for metric in metrics]
     values = values_by_axis([*all_labels(cells, estimators, metrics), *names])
@@ -159,3 +160,4 @@ def check_presentation(
             # A smaller grid may lack some of the values asked for, and whole cells that `compare` excuses.
             if absent and (axis in ("estimator", "metric") or (absent == wanted and key[0] != "compare")):
                 raise document.error(key, f"'{axis}' has no value '{absent[0]}'. {suggest(absent[0], values[axis])}")
+    return [*values, *sorted(indices)]

@@ -10,7 +10,7 @@ from factorsim.catalogue.keys import digest
 from factorsim.catalogue.user.objects import PythonObject
 from factorsim.config.document import Document
 from factorsim.config.loader import Loaded, Request
-from factorsim.config.published import read_published
+from factorsim.config.published import read_published, stray_column
 from factorsim.config.resolver import Resolver
 from factorsim.config.schema import Config
 from factorsim.dgps.draw import Draw
@@ -195,7 +195,12 @@ def build(
         raise document.error(("grid",), f"cells x estimators x metrics is above {MAX_QUANTITIES:,}. Split the study.")
 
     entries = _entries(config, points, estimators, metrics)
-    check_presentation(document, config, request, *entries)
+    axes = check_presentation(document, config, request, *entries)
+    published, notes = read_published(loaded), list(loaded.notes)
+    if problem := stray_column(published, axes):
+        if not request.reading and request.settings.keys() <= {"published"}:  # or a change may have removed the axis
+            raise document.error(("published",), f"{config.published}, {problem}")
+        notes.append(f"Warning: {config.published}, {problem}")
     whole = Outline(
         name=(config.name or loaded.path.stem) + (f"-{request.reading}" if request.reading else ""),
         reading=request.reading,
@@ -204,9 +209,9 @@ def build(
         cells=entries[0],
         methods=entries[1],
         measures=entries[2],
-        published=read_published(loaded),
+        published=published,
     )
     outline = _selected(whole, request, document.name)
-    outline.notes = [*loaded.notes, *dict.fromkeys(resolver.doubts), *_unscored(outline)]
+    outline.notes = [*notes, *dict.fromkeys(resolver.doubts), *_unscored(outline)]
     groups = {group.key: group for _, group in points if group.key in outline.stored}
     return Study(outline, request, document, groups, designs, estimators, metrics)

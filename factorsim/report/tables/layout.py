@@ -138,12 +138,18 @@ def _digits(outline: Outline, rows: list[Row]) -> dict[str, int]:
     return digits
 
 
-def _axes(table: TableSpec, summary: Summary, rows: list[Row]) -> tuple[list[str], list[str]]:
-    """The config's rows and columns. Any other axis that varies joins the rows, so no value is hidden."""
+def _axes(table: TableSpec, summary: Summary, rows: list[Row], counts: list[str]) -> tuple[list[str], list[str]]:
+    """The config's rows and columns. Any other axis that varies joins the rows, so no value is hidden.
+
+    `counts` are the axes of the tallies, which papers lay across.
+    """
     inner = ["estimator"] if table.cell else ["metric", "estimator"]
     present = {*inner, *(axis for row in rows for axis in row.labels if axis != "metric")}
     columns = table.columns
-    if columns is None:
+    across = [axis for axis in counts if axis in present and axis not in (table.rows or [])]
+    if columns is None and across and not table.cell:
+        columns = [axis for axis in ("metric", *across) if axis not in (table.rows or [])]
+    elif columns is None:
         columns = [axis for axis in (inner if summary.axes else inner[:1]) if axis not in (table.rows or [])]
     stated = summary.axes if table.rows is None else table.rows
     row_axes = dict.fromkeys([*stated, *varying(rows, [*summary.axes, *inner])])
@@ -194,7 +200,8 @@ def lay_out(outline: Outline, summary: Summary, comparisons: list[Comparison]) -
     if not rows:  # the selection left out all that the table shows
         table = table.model_copy(update={"rows": None, "columns": None, "cell": None})
         rows, template = summary.rows, []
-    row_axes, column_axes = _axes(table, summary, rows)
+    counts = dict.fromkeys((metric.index or ("k",))[0] for metric in outline.metrics if metric.kind == "tally")
+    row_axes, column_axes = _axes(table, summary, rows, list(counts))
     best, best_notes = winners(outline, rows, column_axes if "estimator" in column_axes else row_axes)
     compared = {row_key(one.row): one for one in comparisons if one.row}
     filler = _Filler(template, _digits(outline, rows), compared, best)

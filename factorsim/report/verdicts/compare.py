@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from factorsim.config import shipped
+from factorsim.config.published import NOT_LABELS
 from factorsim.metrics.statistics import Value
 from factorsim.report.csvfiles import read_records, take_numbers
 from factorsim.report.designs import Pooled
@@ -95,16 +96,11 @@ class Comparison:
     excess: float = math.nan
     off: float = math.nan
     reference: float = math.nan
+    gap: float = math.nan  # relative to the printed value, unless that is near 0
 
     @property
     def ours(self) -> float:
         return self.row.value.value if self.row else math.nan
-
-    @property
-    def gap(self) -> float:
-        """Relative to the printed value."""
-        printed = float(self.printed or "nan")
-        return abs(self.ours / printed - 1) if printed else math.nan
 
 
 def _judge(outline: Outline, found: Comparison, tolerance: Tolerance, reference: Reference | None) -> Comparison:
@@ -146,7 +142,8 @@ def _judge(outline: Outline, found: Comparison, tolerance: Tolerance, reference:
         verdict, reason = "too noisy", VERDICTS["too noisy"].legend
     error = math.hypot(tolerance.error(ours, printed, rules.reps), extra)
     z = (ours.value - printed) / error if error else math.nan
-    return replace(found, verdict=verdict, reason=reason, z=z, excess=excess, off=off / tolerance.size)
+    gap = abs(ours.value / printed - 1) if printed and not tolerance.is_near_zero(printed) else math.nan
+    return replace(found, verdict=verdict, reason=reason, z=z, excess=excess, off=off / tolerance.size, gap=gap)
 
 
 def _unjudged(outline: Outline, labels: dict[str, str], rows: list[Row], text: str) -> Comparison | None:
@@ -164,13 +161,27 @@ def _unjudged(outline: Outline, labels: dict[str, str], rows: list[Row], text: s
     return None
 
 
+def _with_unseen_counts(outline: Outline, rows: list[Row]) -> list[Row]:
+    """A tally has rows only for the counts that occurred. Any other count that is printed has a share of 0."""
+    rows = list(rows)
+    for label, axis in {one.label: (one.index or ("k",))[0] for one in outline.metrics if one.kind == "tally"}.items():
+        own = [row for row in rows if row.labels["metric"] == label and axis in row.labels]
+        printed = {label_text(entry.get(axis)) for entry in outline.published if entry["metric"] == label}
+        unseen = printed - {label_text(row.labels[axis]) for row in own}
+        for row in own:
+            if row.labels[axis] == own[0].labels[axis]:  # every quantity has a row for each count that was seen
+                none = Value(0 * row.value.value, 0 * row.value.se, row.value.reps)
+                rows += [Row(row.labels | {axis: int(k)}, none, row.failed) for k in sorted(unseen) if k.isdecimal()]
+    return rows
+
+
 def compare(outline: Outline, summary: Summary) -> list[Comparison]:
     """One entry per printed value. One that joins no row of the summary, or several, has `row` None."""
     if not outline.published:
         return []
-    columns = [column for column in outline.published[0] if column not in ("value", "note", "decimals")]
+    columns = [column for column in outline.published[0] if column not in NOT_LABELS]
     ours: dict[tuple[str, ...], list[Row]] = {}
-    for row in summary.rows:
+    for row in _with_unseen_counts(outline, summary.rows):
         ours.setdefault(tuple(label_text(row.labels.get(column)) for column in columns), []).append(row)
     printed: dict[str, list[float]] = {}
     for entry in outline.published:
