@@ -29,15 +29,17 @@ class Evidence:
     note: str = ""  # what limits the comparisons
 
     @property
-    def kind(self) -> str:
-        """The strongest that it has."""
+    def strongest(self) -> tuple[int, str]:
+        """Its best kind of evidence: the rank, and the name."""
         if self.printed:
-            return "a printed table"
+            return 1, "a printed table"
         if self.authors:
-            return "its authors' program"
+            return 2, "its authors' program"
         if self.others:
-            return "a third party's program"
-        return "its formula alone, and it misses print" if self.missed else "its formula alone"
+            return 3, "a third party's program"
+        if self.missed:
+            return 5, "its formula alone, and it misses print"
+        return 4, "its formula alone"
 
     def __str__(self) -> str:
         openings = {

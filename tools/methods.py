@@ -52,7 +52,8 @@ confirms our reading of the formula.
   parameters or a design that were inferred with the printed values in view, and `factorsim list STUDY` shows which.
   The studies of real panels need data that do not ship, so they do not count here.
 - *A program* gave the same answers on a few synthetic panels, at matching settings. That checks the arithmetic, and
-  not that the defaults are the paper's. [The programs](../tests/programs/README.md) are credited with their answers.
+  not that the defaults are the paper's. [The programs' page](../tests/programs/README.md) credits them, and lists the
+  known differences.
 """
 
 
@@ -113,12 +114,12 @@ def _links(names: list[str]) -> str:
 
 
 def _by_evidence() -> Iterator[str]:
-    kinds: dict[str, list[str]] = {}
+    kinds: dict[tuple[int, str], list[str]] = {}
     for name, method in CATALOGUE["estimator"].items():
         if evidence := declared(method).evidence:
-            kinds.setdefault(evidence.kind, []).append(name)
+            kinds.setdefault(evidence.strongest, []).append(name)
     yield from ("| strongest evidence | how many | estimators |", "| --- | --- | --- |")
-    for kind, names in sorted(kinds.items(), key=lambda pair: ("formula" in pair[0], pair[0])):
+    for (_, kind), names in sorted(kinds.items()):
         yield f"| {kind} | {len(names)} | {_links(names)} |"
 
 

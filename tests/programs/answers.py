@@ -108,9 +108,9 @@ class Answer:
             params = params | {"r" if method == "bai_ng_shocks" else "r_max": int(self.r_max)}
         return method, params
 
-    def ours(self, preprocess="none", **changes):
+    def ours(self, preprocess="none"):
         x, (method, params) = prepared(self.panel, self.preprocess), self.call
-        found = factorsim.estimate(x, method, preprocess=preprocess, **params | changes)
+        found = factorsim.estimate(x, method, preprocess=preprocess, **params)
         statistic = NAME.fullmatch(self.estimator)["statistic"]
         return STATISTICS[statistic](x, found) if statistic else found.count
 

@@ -10,13 +10,21 @@ TOLERANCE = 1e-10
 WIDER = {
     "qml": 1e-5,  # both iterations stop short of the optimum (9e-7)
     "huber_cells": 1e-6,  # the same (1e-7)
-    "optimal_shrinkage": 1e-8,  # the program's noise level is an input, and so is not exactly ours (1.4e-9)
+    "optimal_shrinkage": 1e-8,  # probably the rounding of the noise level that the program was given (1.4e-9)
 }
 
 
-@pytest.mark.parametrize("answer", ANSWERS, ids=str)
+REFITS = [answer for answer in ANSWERS if "_refit" in answer.estimator]
+
+
+@pytest.mark.parametrize("answer", [answer for answer in ANSWERS if answer not in REFITS], ids=str)
 def test_the_answer_is_the_program_s(answer):
-    method, params = answer.call
-    # fbi centred the filled panel before its refit. The observed entries have mean zero, so nothing else changes.
-    ours = answer.ours("demean" if params.get("refit") else "none")
-    assert ours == pytest.approx(float(answer.value), rel=WIDER.get(method, TOLERANCE), abs=0)
+    method, _ = answer.call
+    assert answer.ours() == pytest.approx(float(answer.value), rel=WIDER.get(method, TOLERANCE), abs=0)
+
+
+@pytest.mark.parametrize("answer", REFITS, ids=str)
+def test_the_stored_refits_are_those_of_a_filled_panel_that_is_centred_again(answer):
+    """The observed entries already have mean zero, so `demean` changes nothing but the refit."""
+    assert answer.ours("demean") == pytest.approx(float(answer.value), rel=TOLERANCE, abs=0)
+    assert answer.ours("none") != pytest.approx(float(answer.value), rel=1e-3)

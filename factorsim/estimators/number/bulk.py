@@ -19,6 +19,7 @@ from factorsim.sources import FORMULA_ALONE, Evidence, Source
 
 KE_MA_LIN = Source("Ke, Ma and Lin", 2023, "Journal of the American Statistical Association")
 Trim = Annotated[float, Param("share of the eigenvalues left out of the bulk at each end", above=0, below=0.5)]
+ALPHA = "Three third parties' programs have alpha = 0.2, and the authors' demonstration has 0.1."
 TRACY_WIDOM_90 = 0.4501
 SHAPES, SEARCH_DRAWS = (0.1, 50), 10
 COLLINEAR = "over a tenth of the eigenvalues are zero, which understates the noise"
@@ -75,7 +76,7 @@ def _scale(template: Floats, values: Floats) -> Floats:
     source=KE_MA_LIN,
     evidence=Evidence(authors=["BEMA"]),
     use="For weak factors under white noise of one variance. A test at 10%, so it sometimes counts noise. It "
-    "follows the authors' program; alpha = 0.2 is from recollection, and their demonstration uses 0.1.",
+    "follows the authors' program. " + ALPHA,
 )
 def bema0(data: Sample, *, alpha: Trim = 0.2) -> Estimates:
     """Ke-Ma-Lin: fit Marchenko-Pastur quantiles to the bulk, and count what exceeds Tracy-Widom's 90% point."""
@@ -125,8 +126,7 @@ def _simulated_cutoff(rng: np.random.Generator, values: Floats, T: int, n: int, 
     source=KE_MA_LIN,
     evidence=FORMULA_ALONE,
     use="As bema0, for unequal noise variances, at the price of some 650 decompositions. It follows the authors' "
-    "program, except that the search for the Gamma's shape keeps its random numbers; alpha = 0.2 is from "
-    "recollection.",
+    "program, except that the search for the Gamma's shape keeps its random numbers. " + ALPHA,
 )
 def bema(
     data: Sample,

@@ -95,8 +95,8 @@ def onatski_test(data: Sample, *, r_max: RMax = 8) -> Estimates:
     family="noise edge",
     source=Source("Fan, Guo and Zheng", 2022, "Journal of the American Statistical Association"),
     evidence=FORMULA_ALONE,
-    use="Free of the series' units, and with nothing to tune. It presumes uncorrelated noise. It follows a "
-    "program; the paper, from recollection, divides h's sum by n - k.",
+    use="Free of the series' units, and with nothing to tune. It presumes uncorrelated noise. Like one program, "
+    "it divides h's sum by n - k + 1. Two others divide by n - k, which changed 8 counts in 400.",
 )
 def act(data: Sample, *, r_max: RMax = 8) -> Estimates:
     """Fan-Guo-Zheng: the last bias-corrected eigenvalue of the correlation matrix above 1 + sqrt(n/(T-1)).

@@ -13,7 +13,7 @@ from factorsim.estimators.sample import Sample
 from factorsim.params import Param
 from factorsim.sources import AHN_HORENSTEIN, CANER_TABLES, FORMULA_ALONE, Evidence, Source
 
-Mock = Annotated[bool, Param("let k = 0 compete, through the mock eigenvalue V(0) / ln min(n, T)")]
+Mock = Annotated[bool, Param("let k = 0 compete, through the mock eigenvalue V(0) / ln min(n, T) of their eq. (4)")]
 
 
 def _largest_ratio(data: Sample, limit: int, mock: bool, terms: Callable[[Floats, Floats], Floats]) -> Estimates:

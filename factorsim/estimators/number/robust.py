@@ -43,8 +43,8 @@ def _kendall_ratio(data: Sample, r_max: int | str, c: float, terms: Callable[[Fl
     source=YU_HE_ZHANG,
     preprocess="none",
     evidence=Evidence(authors=["HDRFA"]),
-    use="For heavy tails, on series in like units. It never gives 0. c = 0 is that of the authors' package; "
-    "the paper's is, from recollection, 0.01.",
+    use="For heavy tails, on series in like units. It never gives 0. c = 0 is that of the authors' package, "
+    "HDRFA. The paper's is, from recollection, 0.01.",
 )
 def mker(data: Sample, *, r_max: RMax = 8, c: Shift = 0.0) -> Estimates:
     """Yu-He-Zhang: maximise mu_k / mu_(k+1) over the eigenvalues of the Kendall matrix."""
