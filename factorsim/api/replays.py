@@ -86,7 +86,7 @@ def replay_of(study: Study, rep: int, where: Mapping[str, Any]) -> Replay:
     with one_thread():
         cell = workflow.only_cell(study, where, "where={{{}}}", "'{}': {!r}", ", ")
         data = workflow.sample_of(study, cell, rep)
-        for entry in outline.estimators:
+        for entry in (entry for entry in outline.estimators if entry.key_in(cell)):
             label = described(entry.label, entry.axes)
             try:
                 estimate = partial(study.call(entry, cell), data)

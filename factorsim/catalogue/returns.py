@@ -35,15 +35,15 @@ def _extras(extras: Any) -> dict[str, Any]:
     return each_copied(extras)
 
 
-def _array(value: Any, what: str, shape: tuple[int | None, ...], letters: str) -> Any:
+def _array(value: Any, what: str, shape: tuple[int | None, ...], letters: str, gaps: bool = False) -> Any:
     if value is None:
         return None
     array = _real(value, what)
     fits = array.ndim == len(shape) and all(want in (None, got) for want, got in zip(shape, array.shape))
     wanted = ", ".join("k" if size is None else str(size) for size in shape)
     require(fits, f"its {what} has shape {array.shape}; it must be {letters}, here ({wanted})")
-    if not np.isfinite(array).all():
-        raise EstimationError(f"the {what} holds NaN or infinity")
+    if np.isinf(array).any() or (not gaps and np.isnan(array).any()):
+        raise EstimationError(f"the {what} holds {'infinity' if gaps else 'NaN or infinity'}")
     return array
 
 
@@ -70,7 +70,8 @@ def checked_draw(result: Any, T: int, n: int, has_level: bool) -> Draw:
     require(result is not None, "it returned None; return a T x n array or a factorsim.Draw")
     draw = result if isinstance(result, Draw) else Draw(panel=result)
     factors, loadings = _factors_and_loadings(draw, T, n)
-    whole = {name: _array(getattr(draw, name), name, (T, n), "T x n") for name in ("panel", "noise", "common")}
+    whole = {name: _array(getattr(draw, name), name, (T, n), "T x n") for name in ("noise", "common")}
+    whole["panel"] = _array(draw.panel, "panel", (T, n), "T x n", gaps=True)
     apart = draw.noise is not None and (draw.common is not None or (factors is not None and loadings is not None))
     require(
         apart or (draw.panel is not None and not has_level),
@@ -78,7 +79,7 @@ def checked_draw(result: Any, T: int, n: int, has_level: bool) -> Draw:
     )
     if has_level and draw.panel is not None:
         signal = factors @ loadings.T if draw.common is None else whole["common"]
-        adds_up = np.allclose(whole["panel"], signal + whole["noise"])
+        adds_up = (np.isclose(whole["panel"], signal + whole["noise"]) | np.isnan(whole["panel"])).all()
         require(adds_up, "with a noise level the panel is rebuilt as signal plus noise, and its `panel` is not that")
     r, extras = _count(draw.r, min(T, n)), _extras(draw.extras)
     return replace(draw, factors=factors, loadings=loadings, r=r, extras=extras, **whole)

@@ -37,6 +37,8 @@ def _in_words(hint: Any) -> str:
     if isinstance(hint, type) and issubclass(hint, Enum):
         return " or ".join(str(one.value if isinstance(one.value, str) else one.name) for one in hint)
     words = {int: "a whole number", float: "a number", bool: "true or false", str: "text", NoneType: "null"}
+    if get_origin(hint) is dict:
+        return "a mapping"
     return words.get(hint, "a list" if get_origin(hint) in (tuple, list) else getattr(hint, "__name__", str(hint)))
 
 

@@ -72,6 +72,10 @@ def config_schema(panel_options: type[BaseModel]) -> Schema:
     defs |= _methods("dgp", "name") | _methods("estimator", "method") | _methods("metric", "name")
     defs["MetricSpec"] = {"anyOf": [_ref("metric_name"), {"allOf": [defs["MetricSpec"], _ref("metric")]}]}
     defs[panel_options.__name__]["properties"]["source"] = {"description": "Which panel --data should name."}
+    defs["estimator"]["properties"] |= {
+        "per_cell": {"type": "object", "description": "Parameters that follow the cell, as in {r_max: 2*r}."},
+        "only_where": {"type": "object", "description": "Run it only in the cells with these values of an axis."},
+    }
     one_estimator = [_ref("estimator_name"), _ref("estimator"), {"type": "null"}]
     by_label = {
         "type": "object",

@@ -14,6 +14,7 @@ from factorsim.catalogue.signatures import Parameter, built_in_signature
 from factorsim.catalogue.user.arguments import Argument, argument, doubt
 from factorsim.catalogue.user.files import FilePlugin, is_reference, read_plugin
 from factorsim.config.document import OBJECT_MARK, Document, Key
+from factorsim.config.expressions import CellValues
 from factorsim.config.schema import spelled_out
 from factorsim.errors import InputError, suggest
 from factorsim.params import Preprocess
@@ -28,6 +29,7 @@ class EstimatorOptions(NamedTuple):
     """What any estimator takes, beside its own parameters."""
 
     preprocess: Preprocess | None = None
+    per_cell: dict[str, str | float] | None = None
 
 
 def placed(params: dict[str, Any], key: Key) -> Given:
@@ -136,11 +138,26 @@ class Resolver:
         own = {name: item for name, item in given.items() if name not in ours}
         return own, {name: self._checked(parameter, *given[name]) for name, parameter in ours.items()}
 
-    def bind(self, call: C, given: Given, key: Key) -> C:
-        """The call with these parameters, each checked against the method's signature."""
+    def _in_cell(self, expressions: dict[str, str | float], given: Given, key: Key, cell: CellValues | None) -> Given:
+        found = {}
+        for name, text in expressions.items():
+            place = (*key, "per_cell", name)
+            if cell is None:
+                raise self.document.error(place, f"only a study's estimators have cells. Give {name} as a number.")
+            if name in given:
+                raise self.document.error(place, f"'{name}' is given twice. Keep it in one place.")
+            try:
+                found[name] = cell.evaluate(name, str(text)), place
+            except InputError as error:
+                raise self.document.error(place, str(error)) from None
+        return found
+
+    def bind(self, call: C, given: Given, key: Key, cell: CellValues | None = None) -> C:
+        """The call with these parameters, each checked against the method's signature. `per_cell` reads `cell`."""
         own, params = call.signature, dict[str, Any]()
         if isinstance(call, EstimatorCall):
             given, options = self.split(call, given, EstimatorOptions)
+            given |= self._in_cell(options.pop("per_cell", None) or {}, given, key, cell)
             call = replace(call, **options)
         for name, (value, place) in given.items():
             if name not in own.parameters and not own.open:
@@ -151,7 +168,7 @@ class Resolver:
                 raise self.document.error(place, problem)
             parameter = own.parameters.get(name, Parameter(name))
             if parameter.is_rule:
-                params[name] = self.estimator(value, place)
+                params[name] = self.estimator(value, place, cell)
                 continue
             if parameter.is_panel:
                 params[name] = value
@@ -172,11 +189,11 @@ class Resolver:
                 raise self.document.error(key, f"{call.name} needs the parameter '{name}'{about}. Add it.")
         return replace(call, params=params)
 
-    def estimator(self, spec: Any, key: Key) -> EstimatorCall:
+    def estimator(self, spec: Any, key: Key, cell: CellValues | None = None) -> EstimatorCall:
         """From a count, a name, or a mapping with `method`."""
         params = spelled_out(spec)
         if isinstance(spec, dict) and "method" not in spec:
             raise self.document.error(key, "name the rule with the key 'method', as in {method: ic_p2, r_max: 10}.")
         call = self.named(EstimatorCall, params.pop("method"), (*key, "method") if isinstance(spec, dict) else key)
         given = placed(params, key) if isinstance(spec, dict) else {name: (k, key) for name, k in params.items()}
-        return self.bind(call, given, key)
+        return self.bind(call, given, key, cell)

@@ -24,7 +24,7 @@ class Draw:
     Parameters
     ----------
     panel : ndarray, optional
-        The T x n panel.
+        The T x n panel. NaN marks a gap.
     factors, loadings : ndarray, optional
         T x k and n x k. The signal is `factors @ loadings.T`.
     noise : ndarray, optional
@@ -157,6 +157,12 @@ class Truth:
         if level is not None and isinstance(self.common, LowRank):
             return self._noise.stack(self.loadings, level)
         return Dense(self.common.dense() + np.sqrt(1 if level is None else level) * self._field("noise"))
+
+    def behind_the_gaps(self, level: float | None) -> Stack:
+        """Signal plus noise, where a DGP that draws NaN gives both. Otherwise those entries stay unknown."""
+        first = self.draws[0]
+        has_signal = first.common is not None or (first.factors is not None and first.loadings is not None)
+        return self.stack(1.0 if level is None and has_signal and first.noise is not None else level)
 
     def single(self, b: int, panel: Floats) -> Draw:
         """Replication b with every field that can be derived filled in, for a user's function."""

@@ -19,7 +19,7 @@ class Gaps(NamedTuple):
     """
 
     gaps: Annotated[Pattern, Param("which entries are missing")] = "none"
-    gap_share: Annotated[float, Param("share of the entries that are missing", above=0, below=1)] = 0.1
+    gap_share: Annotated[float, Param("share of the entries that are missing", least=0, below=1)] = 0.1
 
     def mask(self, rng: np.random.Generator, T: int, n: int) -> Bools:
         """T x n, true at the gaps."""

@@ -107,6 +107,8 @@ def gap_mse(estimate: Estimates, truth: Truth, data: Sample, *, against: Against
     else:
         filled = estimate.need("common").dense()
     true = truth.common if against == "common" else data.complete
+    known = not np.isnan(true.dense()).any()
+    require(known, "it needs the values behind the gaps; let the DGP give its `noise`, or use against: common")
     return ((filled - true.dense()) ** 2).mean((1, 2), where=data.gaps)
 
 

@@ -2,22 +2,23 @@
 
 import os
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from math import inf
-from typing import Any, TypeVar
 
 from factorsim import activity
-from factorsim.catalogue.calls import Call
+from factorsim.arrays import Bools, Floats
+from factorsim.catalogue.calls import Call, EstimatorCall, MetricCall
 from factorsim.catalogue.faults import explain, failure, of_the_machine, remedy
 from factorsim.dgps.draw import Draw
-from factorsim.errors import RunError
+from factorsim.errors import DesignError, RunError
+from factorsim.estimators.sample import Sample
 from factorsim.runner import work
 from factorsim.runner.deadline import TimeUp, within
 from factorsim.study.study import Group
+from factorsim.study.suitability import refuse_gaps
 
-V = TypeVar("V")
 OVERTIME = "over the time limit"
 
 
@@ -32,6 +33,12 @@ class Failed(Exception):
 
 class Abandoned(BaseException):
     """The task takes long enough to be worth handing to a worker."""
+
+
+def _require_complete(call: Call, data: Sample) -> None:
+    """Whether a user's DGP draws gaps shows only once it has drawn."""
+    if data.gaps is not None and (problem := refuse_gaps(call)):
+        raise DesignError(problem)
 
 
 class Attempts:
@@ -55,13 +62,19 @@ class Attempts:
         if self._reps:
             self._announce([self._reps[b]] if size == len(self._reps) else self._reps)
 
-    def timed(self, function: Callable[..., V], *args: Any) -> V:
-        """Call it under the time limit, inside a `step`."""
-        return within(self._limit, partial(function, *args))
+    def estimate(self, estimator: EstimatorCall, data: Sample) -> None:
+        """This and the next two run under the time limit, inside a `step`."""
+        _require_complete(estimator, data)
+        within(self._limit, partial(estimator, data))
+
+    def score(self, metric: MetricCall, estimator: EstimatorCall, data: Sample) -> tuple[Floats, Mapping[str, Bools]]:
+        _require_complete(estimator, data)
+        _require_complete(metric, data)
+        return within(self._limit, partial(metric.score_and_flags, estimator, data))
 
     def draw(self, group: Group, rep: int) -> Draw:
         """A built-in DGP cannot hang, and its first draw may pay for a fit that all others use. So it is not timed."""
-        return self.timed(work.draw, group, rep) if group.dgp and group.dgp.plugin else work.draw(group, rep)
+        return within(self._limit if group.dgp and group.dgp.plugin else None, partial(work.draw, group, rep))
 
     @contextmanager
     def step(self, what: str, reps: Sequence[int], *calls: Call) -> Iterator[None]:

@@ -14,6 +14,7 @@ from factorsim.estimators.sample import Sample
 from factorsim.runner.attempt import Attempts, Failed
 from factorsim.runner.work import Task, Wanted, one_thread, sample, stack_size
 from factorsim.store.chunks import Chunk, Scores
+from factorsim.study.suitability import UNDECLARED_GAPS, declares_gaps
 
 
 def _mark(draw: Draw) -> str:
@@ -84,7 +85,7 @@ class _Scorer:
         if not metric.refits and estimator.key not in tried:
             try:
                 with self._attempts.step(f"{item.label}{item.at}", reps, estimator):
-                    self._attempts.timed(estimator, data)
+                    self._attempts.estimate(estimator, data)
                 tried[estimator.key] = None
             except Failed as failed:
                 tried[estimator.key] = failed
@@ -92,11 +93,14 @@ class _Scorer:
         elif not metric.refits and (earlier := tried[estimator.key]):
             raise Failed(*earlier.args) from earlier
         with self._attempts.step(f"{metric.label} of {item.label}{item.at}", reps, estimator, metric):
-            values, flags = self._attempts.timed(metric.score_and_flags, estimator, data)
-            if np.isinf(values).any() or np.isnan(values.reshape(len(reps), -1)).all(1).any():
+            values, flags = self._attempts.score(metric, estimator, data)
+            infinite = np.isinf(values).any() and not item.interval
+            if infinite or np.isnan(values.reshape(len(reps), -1)).all(1).any():
                 raise EstimationError("the score is not finite" if values.size else "the score is empty")
         self._record(scores, reps, values)
         self._flag(scores, reps, flags)
+        if data.gaps is not None and not item.view.gaps and not declares_gaps(estimator):
+            self._flag(scores, reps, {UNDECLARED_GAPS: data.gaps.sum((1, 2)) > 0})
 
     def _record(self, scores: Scores, reps: list[int], values: Floats) -> None:
         scores.values = widened(scores.values, values.shape[1:])

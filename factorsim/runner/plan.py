@@ -124,6 +124,7 @@ def task_for(study: Study, group: Group, reps: range, quantities: Iterable[Quant
             study.metrics[one.metric.position].call,
             described(one.estimator.label, one.estimator.axes),
             place_of(one.cell.labels),
+            one.metric.key in study.outline.intervals,
         )
         for one in quantities
     )

@@ -55,6 +55,10 @@ def _first_cells(study: Study, by: Callable[[Group, Cell], Any]) -> list[tuple[G
 def check_designs(study: Study) -> None:
     """Start every built-in method on every size without data. It stops where it would need numbers."""
     nothing = cast(Any, _NoRandomness)
+
+    def keys(cell: Cell) -> tuple[str | None, ...]:
+        return tuple(entry.key_in(cell) for entry in study.outline.estimators)
+
     for group, cell in _first_cells(study, lambda group, cell: (group.key, study.view(cell).gaps)):
         if group.dgp and not group.dgp.plugin:
             with _refusing(study, study.cells[cell.position].place, cell, group.dgp.name):
@@ -62,7 +66,7 @@ def check_designs(study: Study) -> None:
         if gaps := study.view(cell).gaps:
             with _refusing(study, study.cells[cell.position].place, cell, "gaps"):
                 gaps.mask(nothing, group.T, group.n)
-    for group, cell in _first_cells(study, lambda group, _: (group.T, group.n)):
+    for group, cell in _first_cells(study, lambda group, cell: (group.T, group.n, keys(cell))):
         for entry in {one.estimator.position: one.estimator for one in study.outline.needed(cell)}.values():
             blank = Sample(Blank(group.T, group.n), study.outline.config.preprocess, truth=_NoTruth([Draw()]))
             with _refusing(study, study.estimators[entry.position].place, cell, entry.label):
@@ -79,7 +83,7 @@ def _try_draw(study: Study, task: work.Task, cell: Cell, attempts: Attempts) -> 
         with dgp.watch(2, attempts.on_panel):  # its warnings are for the run to count
             draws = [attempts.draw(task.group, 0) for _ in range(2 if dgp.plugin else 1)]
         data, *again = (work.sample(task, Truth([draw]), [0], study.view(cell), attempts.on_panel) for draw in draws)
-        same = all(np.array_equal(other.complete.dense(), data.complete.dense()) for other in again)
+        same = all(np.array_equal(other.complete.dense(), data.complete.dense(), equal_nan=True) for other in again)
         require(same, "it cannot be redrawn; take all randomness from `rng`")
         return data
     return None
@@ -93,19 +97,19 @@ def _try_cell(study: Study, group: Group, cell: Cell) -> None:
     if data is None:
         return
     for one in quantities:
-        estimator, metric = study.call(one.estimator, cell), study.metrics[one.metric.position]
+        estimator, metric = study.call(one.estimator, one.cell), study.metrics[one.metric.position]
         if estimator.key in broken or (metric.call.refits and not group.dgp):  # that would be the whole run
             continue
         label, calls = one.estimator.label, (estimator, metric.call)
         who = f"{described(label, one.estimator.axes)}{at}"
         broken.add(estimator.key)
         with _refusing(study, study.estimators[one.estimator.position].place, cell, label), step(who, [0], *calls):
-            attempts.timed(estimator, data)
+            attempts.estimate(estimator, data)
             broken.remove(estimator.key)
         if estimator.key not in broken:
             refusal = _refusing(study, metric.place, cell, f"{metric.label} cannot score {label}")
             with refusal, step(f"{metric.label} of {who}", [0], *calls):
-                attempts.timed(metric.call.score, estimator, data)
+                attempts.score(metric.call, estimator, data)
     data.release()
 
 

@@ -22,7 +22,10 @@ Name = tuple[str, range, str, float | None, frozenset[str]]
 
 @dataclass(frozen=True)
 class Wanted:
-    """A quantity to compute. `label` and `at` name its estimator and its cell in messages."""
+    """A quantity to compute. `label` and `at` name its estimator and its cell in messages.
+
+    The score of an `interval` may be infinite.
+    """
 
     key: str
     view: View
@@ -30,6 +33,7 @@ class Wanted:
     metric: MetricCall
     label: str = ""
     at: str = ""
+    interval: bool = False
 
 
 @dataclass(frozen=True)
@@ -75,10 +79,16 @@ def sample(task: Task, truth: Truth, reps: list[int], view: View, on_panel: OnPa
         return [generator(task.group, name, rep) for rep in reps]
 
     raw = complete = truth.stack(view.level)
+    dgp, masks = task.group.dgp, []
     if view.gaps:
-        masks = [view.gaps.mask(generator(task.group, "gaps", rep), task.group.T, task.group.n) for rep in reps]
-        raw = Gappy(np.where(masks, np.nan, complete.dense()))
-    dgp = task.group.dgp
+        masks.append([view.gaps.mask(generator(task.group, "gaps", rep), task.group.T, task.group.n) for rep in reps])
+    if dgp and dgp.plugin and truth.draws[0].panel is not None:
+        own = [np.isnan(draw.panel) for draw in truth.draws if draw.panel is not None]
+        if np.any(own):
+            masks.append(own)
+            complete = truth.behind_the_gaps(view.level)
+    if masks:
+        raw = Gappy(np.where(np.any(masks, 0), np.nan, raw.dense()))
     simple = dgp is not None and dgp.declaration.simple
     level = 1.0 if view.level is None else view.level
     return Sample(

@@ -56,6 +56,8 @@ def rows_of(
         values, base_values = (outcomes(each.values, statistic, argument) for each in (own, base or own))
     except DesignError as error:
         raise InputError(f"{outline.name}: metric '{metric.label}': {error}, or change `statistic`.") from None
+    if np.isinf(values).any() or np.isinf(base_values).any():  # an interval's unbounded end has no mean
+        values, base_values = (np.where(np.isinf(each).any(0), np.nan, each) for each in (values, base_values))
     bases = _entries(metric, widened(base_values, values.shape[1:]), counts) if base else {}
     for index, scores in _entries(metric, values, counts).items():
         labels = quantity.labels | dict(zip(metric.index or ("k",), index))

@@ -65,7 +65,8 @@ def _cell(resolver: Resolver, label: str, spec: Any, point: Given, key: Key, rea
     call, level = _without_level(resolver, call, key)
     axes: Labels = {"dgp": label} if label else {}
     axes |= {(f"dgp_{name}" if name in RESERVED else name): as_label(value) for name, (value, _) in point.items()}
-    return Part("", axes, call, key, level, Gaps(**gaps) if gaps.get("gaps", "none") != "none" else None)
+    pattern = Gaps(**gaps)
+    return Part("", axes, call, key, level, pattern if pattern.gaps != "none" and pattern.gap_share else None)
 
 
 def _designs(resolver: Resolver, cell: Part[DgpCall], hold: Hold) -> list[Part[DgpCall]]:
@@ -84,6 +85,14 @@ def _designs(resolver: Resolver, cell: Part[DgpCall], hold: Hold) -> list[Part[D
         replace(cell, axes=cell.axes | {"design": design}, call=replace(call, held=Held(parts, design)))
         for design in range(1, hold.designs + 1)
     ]
+
+
+def parameters_of(cell: Part[DgpCall]) -> dict[str, Any]:
+    """All that the cell's design was given or has by default, for expressions to read."""
+    call, (T, n) = cell.call, cell.call.shape
+    defaults = {name: one.default for name, one in call.signature.parameters.items() if not one.required}
+    level = {call.level: cell.level} if call.level else {}
+    return defaults | call.values | level | {"T": T, "n": n, "gap_share": cell.gaps.gap_share if cell.gaps else 0}
 
 
 def cells(resolver: Resolver, config: Config, read: Reader) -> list[Part[DgpCall]]:

@@ -1,19 +1,22 @@
 """A config's estimators and metrics, each expanded over its grid and validated."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any, Generic, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from factorsim.catalogue.builtin import CATALOGUE
 from factorsim.catalogue.calls import Call, EstimatorCall, MetricCall
 from factorsim.catalogue.user.files import is_reference
 from factorsim.config.document import Key
-from factorsim.config.resolver import Resolver, is_like
+from factorsim.config.expressions import CellValues
+from factorsim.config.fields import Where
+from factorsim.config.resolver import Given, Resolver, is_like
 from factorsim.config.schema import Config, bare_names, label_of, spelled_out
 from factorsim.dgps.gaps import Gaps
-from factorsim.errors import suggest
+from factorsim.errors import InputError, suggest
+from factorsim.params import Preprocess
 from factorsim.study.grids import MAX_POINTS, expand, varied
-from factorsim.study.labels import Labels, as_label, described, require_label
+from factorsim.study.labels import Labels, as_label, described, place_of, require_label, selects
 
 C = TypeVar("C", bound=Call)
 RESERVED = {"estimator", "metric", "value", "se", "reps", "failed"}
@@ -29,6 +32,16 @@ class Part(Generic[C]):
     place: Key
     level: float | None = None
     gaps: Gaps | None = None
+    only_where: Where = field(default_factory=dict)
+    calls: dict[int, C] | None = None  # by the position of each cell in which it runs, if it differs between them
+
+
+class _Cells(NamedTuple):
+    only_where: Where | None = None
+
+
+Variant = tuple[Labels, Given]
+Design = tuple[Labels, dict[str, Any]]  # a cell's labels, and its DGP's parameters
 
 
 def distinct(resolver: Resolver, parts: list[Part[C]]) -> list[Part[C]]:
@@ -46,19 +59,42 @@ def distinct(resolver: Resolver, parts: list[Part[C]]) -> list[Part[C]]:
     return parts
 
 
-def _variants(
-    resolver: Resolver, label: str, call: C, params: dict[str, Any], key: Key, taken: set[str]
-) -> list[Part[C]]:
-    """One part per combination of the list-valued parameters. An axis whose name is taken gets a prefix."""
-    return [
-        Part(
-            label,
-            {(f"{call.role}_{name}" if name in taken else name): as_label(point[name][0]) for name in varied(params)},
-            resolver.bind(call, point, key),
-            key,
-        )
-        for point in expand(resolver.document, params, key)
-    ]
+def _variants(resolver: Resolver, call: Call, params: dict[str, Any], key: Key, taken: set[str]) -> Iterator[Variant]:
+    """One for each combination of the list-valued parameters. An axis whose name is taken gets a prefix."""
+    for point in expand(resolver.document, params, key):
+        names = {name: f"{call.role}_{name}" if name in taken | RESERVED else name for name in varied(params)}
+        yield {axis: as_label(point[name][0]) for name, axis in names.items()}, point
+
+
+def _estimator(
+    resolver: Resolver, unbound: Part[EstimatorCall], given: Given, designs: list[Design], preprocess: Preprocess
+) -> Part[EstimatorCall]:
+    """With its parameters. One that follows the cell is the very call that its number would give, key and all."""
+    given, options = resolver.split(unbound.call, given, _Cells)
+    where = options.get("only_where") or {}
+    running = [i for i, (labels, _) in enumerate(designs) if selects(where, labels | unbound.axes)]
+    used: dict[str, dict[str, None]] = {}
+    known: dict[str, EstimatorCall] = {}
+
+    def call_in(position: int) -> EstimatorCall:
+        labels, values = designs[position]
+        if (found := known.get(repr({name: values.get(name) for name in used}))) is None:
+            cell = CellValues(values)
+            try:
+                found = resolver.bind(unbound.call, given, unbound.place, cell)
+            except InputError as error:
+                raise InputError(f"{error} This is{place_of(labels)}." if cell.used and labels else error) from None
+            if found.preprocess == preprocess:  # saying it twice must not change the key
+                found = replace(found, preprocess=None)
+            used.update(cell.used)
+            known[repr({name: values.get(name) for name in used})] = found
+        return found
+
+    first = call_in(running[0] if running else 0)
+    if "r" in used:
+        resolver.doubts.append(f"{unbound.label}: {' and '.join(used['r'])} uses each cell's true number of factors.")
+    calls = {position: call_in(position) for position in running} if used or where else None
+    return replace(unbound, call=first, only_where=where, calls=calls)
 
 
 def _entries(resolver: Resolver, estimators: Any) -> Iterator[tuple[str, Any, Key]]:
@@ -76,7 +112,9 @@ def _entries(resolver: Resolver, estimators: Any) -> Iterator[tuple[str, Any, Ke
         raise resolver.document.error(("estimators",), problem)
 
 
-def expand_estimators(resolver: Resolver, config: Config, taken: set[str]) -> list[Part[EstimatorCall]]:
+def expand_estimators(
+    resolver: Resolver, config: Config, taken: set[str], designs: list[Design]
+) -> list[Part[EstimatorCall]]:
     parts = []
     for label, spec, key in _entries(resolver, config.estimators):
         params = spelled_out(spec, label)
@@ -87,9 +125,8 @@ def expand_estimators(resolver: Resolver, config: Config, taken: set[str]) -> li
                     raise resolver.document.error((*key, name), "unknown key. Did you mean 'method'?")
         place = (*key, "method") if isinstance(spec, dict) and "method" in spec else key
         call = resolver.named(EstimatorCall, method, place)
-        for part in _variants(resolver, label, call, params, key, taken | RESERVED):
-            same = part.call.preprocess == config.preprocess  # saying it twice must not change the key
-            parts.append(replace(part, call=replace(part.call, preprocess=None)) if same else part)
+        for axes, point in _variants(resolver, call, params, key, taken):
+            parts.append(_estimator(resolver, Part(label, axes, call, key), point, designs, config.preprocess))
     return distinct(resolver, parts)
 
 
@@ -116,7 +153,8 @@ def expand_metrics(resolver: Resolver, config: Config, labels: list[str], taken:
             if "," not in name:
                 known = [*call.signature.parameters, *type(spec).model_fields]
                 raise resolver.document.error((*key, name), f"unknown key. {suggest(name, known)}")
-        parts += _variants(resolver, spec.label or label_of(spec.name), call, params, key, taken | RESERVED)
+        for axes, point in _variants(resolver, call, params, key, taken):
+            parts.append(Part(spec.label or label_of(spec.name), axes, resolver.bind(call, point, key), key))
     if isinstance(config.precision, dict):
         for label in config.precision:
             require_label(resolver.document, ("precision", label), "metric", label, [part.label for part in parts])

@@ -32,6 +32,11 @@ class EstimatorEntry(BaseModel):
     infeasible: bool
     shown: bool = True  # false for a baseline that --estimators left out
     counts: Counted | None = None  # as declared, where a ranking asks for it
+    keys: dict[int, str] | None = None  # by the position of each cell in which it runs, if it differs between them
+
+    def key_in(self, cell: Cell) -> str | None:
+        """None where it does not run."""
+        return self.key if self.keys is None else self.keys.get(cell.position)
 
 
 class MetricEntry(BaseModel):
@@ -60,7 +65,7 @@ class Quantity:
 
     @cached_property
     def key(self) -> str:
-        return digest(self.cell.key, self.estimator.key, self.metric.key)
+        return digest(self.cell.key, self.estimator.key_in(self.cell), self.metric.key)
 
     @property
     def labels(self) -> Labels:
@@ -104,6 +109,11 @@ class Outline(BaseModel):
             return "share"
         return metric.kind if statistic == "mean" else "real"
 
+    @cached_property
+    def intervals(self) -> set[str]:
+        """The keys of the metrics whose coverage is reported."""
+        return {one.key for one in self.metrics if statistic_parts(self.spec(one).statistic)[0] == "coverage"}
+
     def precision(self, metric: MetricEntry) -> float | None:
         """The standard error asked of its values. A duration has none, or the machine would decide when to stop."""
         asked = self.config.precision
@@ -121,6 +131,7 @@ class Outline(BaseModel):
                 spec = self.spec(metric)
                 if (
                     estimator.shown
+                    and estimator.key_in(cell)
                     and estimator.label != spec.relative_to
                     and estimator.label in (spec.only or [estimator.label])
                     and selects(spec.only_where, cell.labels | estimator.axes)

@@ -136,8 +136,9 @@ def check_presentation(
     cells: list[Cell],
     estimators: list[EstimatorEntry],
     metrics: list[MetricEntry],
+    limits: list[tuple[Key, dict[str, Any]]],
 ) -> list[str]:
-    """Returns the names of all the axes that a value can have."""
+    """`limits` are the estimators' `only_where`. Returns the names of all the axes that a value can have."""
     names: list[Labels] = [{"estimator": estimator.label} for estimator in estimators]
     names += [{"metric": metric.label} for metric in metrics]
     values = values_by_axis([*all_labels(cells, estimators, metrics), *names])
@@ -149,7 +150,12 @@ def check_presentation(
     _check_rankings(document, config, cells, metrics)
     indices = {"k", *(axis for metric in metrics for axis in metric.index)}  # k indexes a user's vector scores
     changed = {name.split(".")[0] for name in request.settings}
-    for key, where in _references(document, config):
+    own = {axis for labels in all_labels(cells, estimators, []) for axis in labels}
+    for key, where in limits:
+        for axis in where:
+            if axis not in own:
+                raise document.error(key, f"the cells have no axis '{axis}'. {suggest(axis, sorted(own))}")
+    for key, where in [*_references(document, config), *limits]:
         if (changed or request.reading) and key[0] not in changed:  # they may remove what the layout mentions
             continue
         for axis, wanted in where.items():

@@ -16,9 +16,9 @@ from factorsim.config.schema import Config
 from factorsim.dgps.draw import Draw
 from factorsim.dgps.gaps import Gaps
 from factorsim.errors import InputError, suggest
-from factorsim.study.cells import Reader, cells
-from factorsim.study.estimators import Part, expand_estimators, expand_metrics
-from factorsim.study.labels import Labels, label_text, require_label, selects, values_by_axis
+from factorsim.study.cells import Reader, cells, parameters_of
+from factorsim.study.estimators import Design, Part, expand_estimators, expand_metrics
+from factorsim.study.labels import Labels, label_text, place_of, require_label, selects, values_by_axis
 from factorsim.study.outline import Cell, EstimatorEntry, MetricEntry, Outline, all_labels
 from factorsim.study.presentation import check_presentation
 
@@ -67,7 +67,8 @@ class Study:
 
     def call(self, entry: EstimatorEntry, cell: Cell) -> EstimatorCall:
         """The estimator as it runs in this cell. `Outline.needed` says which do."""
-        return self.estimators[entry.position].call
+        part = self.estimators[entry.position]
+        return part.call if part.calls is None else part.calls[cell.position]
 
     def view(self, cell: Cell) -> View:
         return View(self.cells[cell.position].level, self.cells[cell.position].gaps) if self.cells else View()
@@ -112,7 +113,9 @@ def _entries(
         return {"position": position, "label": part.label, "axes": part.axes, "key": part.call.key}
 
     def nature(part: Part[EstimatorCall]) -> dict[str, Any]:
-        return {"infeasible": part.call.infeasible, "counts": part.call.declaration.counts if config.ranking else None}
+        counts = part.call.declaration.counts if config.ranking else None
+        keys = None if part.calls is None else {position: call.key for position, call in part.calls.items()}
+        return {"infeasible": part.call.infeasible, "counts": counts, "keys": keys}
 
     def scale(part: Part[MetricCall]) -> dict[str, Any]:
         facts = ["kind", "index", "first", *(["best"] if config.ranking or config.table.best is not False else [])]
@@ -123,6 +126,29 @@ def _entries(
         [EstimatorEntry(**shared(i, part), **nature(part)) for i, part in enumerate(estimators)],
         [MetricEntry(**shared(i, part), spec=int(part.place[1]), **scale(part)) for i, part in enumerate(metrics)],
     )
+
+
+def _identity(entries: tuple[list[Any], ...]) -> str:
+    """What later releases added to an entry is left out where it is unset, so that older shards still merge."""
+
+    def stored(entry: Any) -> dict[str, Any]:
+        return entry.model_dump(exclude={"best", "counts"}, exclude_none=True)
+
+    return digest([[stored(entry) for entry in kind] for kind in entries])
+
+
+def _require_baselines(outline: Outline, document: Document) -> None:
+    if all(entry.keys is None for entry in outline.estimators):
+        return
+    for cell in outline.cells:
+        for quantity in outline.reported(cell):
+            baseline = outline.baseline(quantity)
+            if baseline and not baseline.estimator.key_in(cell):
+                raise document.error(
+                    ("metrics", quantity.metric.spec, "relative_to"),
+                    f"the baseline {baseline.estimator.label} does not run{place_of(cell.labels)}, where "
+                    f"{quantity.estimator.label} needs it. Widen its `only_where`, or give this metric one too.",
+                )
 
 
 def _unscored(outline: Outline) -> list[str]:
@@ -186,7 +212,10 @@ def build(
         config.reps, config.precision, designs = 1, None, []
         points = [(None, _observed_group(observed, config.seed))]
     taken = {axis for part in designs for axis in part.axes}
-    estimators = expand_estimators(resolver, config, taken)
+    each: list[Design] = [
+        (part.axes, parameters_of(part)) if part else ({}, {"T": group.T, "n": group.n}) for part, group in points
+    ]
+    estimators = expand_estimators(resolver, config, taken, each)
     labels = [part.label for part in estimators]
     metrics = expand_metrics(resolver, config, labels, taken | {axis for part in estimators for axis in part.axes})
     if resolver.twins():
@@ -195,7 +224,8 @@ def build(
         raise document.error(("grid",), f"cells x estimators x metrics is above {MAX_QUANTITIES:,}. Split the study.")
 
     entries = _entries(config, points, estimators, metrics)
-    axes = check_presentation(document, config, request, *entries)
+    limits = [((*part.place, "only_where"), part.only_where) for part in estimators]
+    axes = check_presentation(document, config, request, *entries, limits)
     published, notes = read_published(loaded), list(loaded.notes)
     if problem := stray_column(published, axes):
         if not request.reading and request.settings.keys() <= {"published"}:  # or a change may have removed the axis
@@ -204,13 +234,14 @@ def build(
     whole = Outline(
         name=(config.name or loaded.path.stem) + (f"-{request.reading}" if request.reading else ""),
         reading=request.reading,
-        identity=digest([[each.model_dump(exclude={"best", "counts"}) for each in kind] for kind in entries]),
+        identity=_identity(entries),
         config=config,
         cells=entries[0],
         methods=entries[1],
         measures=entries[2],
         published=published,
     )
+    _require_baselines(whole, document)
     outline = _selected(whole, request, document.name)
     outline.notes = [*notes, *dict.fromkeys(resolver.doubts), *_unscored(outline)]
     groups = {group.key: group for _, group in points if group.key in outline.stored}

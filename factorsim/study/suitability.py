@@ -7,6 +7,8 @@ from factorsim.catalogue.calls import Call, EstimatorCall, MetricCall
 from factorsim.params import Preprocess
 from factorsim.study.study import Study
 
+UNDECLARED_GAPS = "received gaps as NaN, and does not declare that it takes them"
+
 
 def _meeting_gaps(call: Call) -> Iterator[Call]:
     """The call, and those of its rules that see the same gaps."""
@@ -14,6 +16,10 @@ def _meeting_gaps(call: Call) -> Iterator[Call]:
     if not call.declaration.fills:
         for rule in call.nested:
             yield from _meeting_gaps(rule)
+
+
+def declares_gaps(call: Call) -> bool:
+    return all(one.declared for one in _meeting_gaps(call))
 
 
 def refuse_gaps(call: Call) -> str | None:
@@ -55,8 +61,8 @@ def notices(study: Study) -> list[str]:
             if gaps and (problem := refuse_gaps(method)):
                 raise study.document.error(place, problem)
         found += [f"{part.label}: {notice}." for notice in _preprocessing(call, outline.config.preprocess)]
-        if gaps and not all(one.declared for one in _meeting_gaps(call)):
-            found.append(f"{part.label} received gaps as NaN, and does not declare that it takes them.")
+        if gaps and not declares_gaps(call):
+            found.append(f"{part.label} {UNDECLARED_GAPS}.")
         if stationary and call.declaration.levels:
             found.append(f"{part.label} is meant for series in levels, and ran on a stationary design.")
         if not scorer.call.declaration.reproducible:
