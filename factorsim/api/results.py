@@ -195,7 +195,7 @@ class Results:
         >>> results = factorsim.run(study, jobs=1)
         >>> figure = results.figure(x="T")
         >>> figure.axes[0].get_xlabel()
-        'T'
+        '$T$'
         """
         from factorsim.report.figures.study import draw
 
