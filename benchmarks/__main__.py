@@ -36,6 +36,7 @@ BENCHMARKS = {
     "counts": rules.counts,
     "counts_memory": rules.memory,
     "qml": fits.qml,
+    "dynamic_qml": fits.dynamic_qml,
     "fits_memory": fits.memory,
 }
 

@@ -91,4 +91,5 @@ def bai_ng(
         mixing = _with_neighbours(np.eye(n), beta, J) * np.sqrt(variances)
         inflation = np.prod([tail / (tail - 2) for tail in tails]) * (1 + alternate * (T // 2) / T) / (1 - rho**2)
         extras["covariance"] = inflation * mixing.T @ mixing
+        extras["factor_covariance"] = np.eye(r) * (1 if df is None else df / (df - 2))
     return Draw(factors=factors, loadings=loadings, noise=noise, extras=extras)

@@ -51,6 +51,7 @@ def boivin_ng(
     extras = {
         "group": np.arange(n) >= 2 * third,
         "covariance": mixing @ mixing.T,
+        "factor_covariance": np.eye(r) * (1 if sum_of_squares is None else sum_of_squares / T),
         "target": factors.sum(1) + rng.standard_normal(T),
     }
     return Draw(factors=factors, loadings=loadings, noise=noise, extras=extras)

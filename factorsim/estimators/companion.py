@@ -19,8 +19,13 @@ def fitted_transition(factors: Floats, p: int) -> Floats:
     return np.linalg.lstsq(states[:-1] - states[:-1].mean(0), states[1:], rcond=ROUNDING)[0].T
 
 
+def is_stable(transition: Floats) -> bool:
+    return spectral_radius(transition) < 1 - ROUNDING
+
+
 def require_stable(transition: Floats) -> None:
-    if (root := spectral_radius(transition)) >= 1 - ROUNDING:
+    if not is_stable(transition):
+        root = spectral_radius(transition)
         raise EstimationError(
             f"the factors' VAR is unstable, with a root of modulus {root:.3f}; difference or detrend the series, "
             "or, in a short panel, lower r or p"

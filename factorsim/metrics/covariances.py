@@ -19,6 +19,10 @@ Norm = Annotated[
     Literal["relative", "frobenius", "spectral", "max", "inverse"],
     Param("relative is |S^-1/2 (S_hat - S) S^-1/2|_F / sqrt n; inverse is the spectral norm of S_hat^-1 - S^-1"),
 ]
+Target = Annotated[
+    Literal["conditional", "population"],
+    Param("the panel's S holds the sample covariance of the factors drawn, or their population's"),
+]
 Place = Annotated[int, Param("a series, from 1; -1 is the last")]
 
 
@@ -42,14 +46,31 @@ def _estimated(estimate: Estimates, n: int, of: str) -> Floats:
     return noise if of == "noise" else noise + _of_common(estimate.need("common").dense())
 
 
-def _true(truth: Truth, data: Sample, of: str) -> Floats:
+def _of_population(truth: Truth) -> Floats:
+    require(
+        "factor_covariance" in truth.draws[0].extras,
+        "target: population needs the factors' covariance as the DGP's extra 'factor_covariance'; add it to the "
+        "Draw, or use target: conditional",
+    )
+    factors, k = truth.extra("factor_covariance"), truth.loadings.shape[2]
+    require(
+        factors.shape[1:] == (k, k),
+        f"the DGP's extra 'factor_covariance' must be {k} x {k}, for its {k} columns of loadings, "
+        f"not {factors.shape[1:]}",
+    )
+    return truth.loadings @ factors @ truth.loadings.mT
+
+
+def _true(truth: Truth, data: Sample, of: str, target: str) -> Floats:
     require(
         "covariance" in truth.draws[0].extras,
         "it needs the noise's covariance as the DGP's extra 'covariance'; bai_ng gives it with covariance: true",
     )
     noise = truth.extra("covariance") * data.noise_level
     require(noise.shape[1:] == (data.n, data.n), f"the DGP's extra 'covariance' must be n x n, not {noise.shape[1:]}")
-    return noise if of == "noise" else noise + _of_common(truth.common.dense())
+    if of == "noise":
+        return noise
+    return noise + (_of_population(truth) if target == "population" else _of_common(truth.common.dense()))
 
 
 def _inverse(matrices: Floats, which: str) -> Floats:
@@ -67,14 +88,21 @@ def _inverse(matrices: Floats, which: str) -> Floats:
     "DGP that gives its noise's `covariance`.",
 )
 def covariance_loss(
-    estimate: Estimates, truth: Truth, data: Sample, *, of: Of = "panel", norm: Norm = "relative"
+    estimate: Estimates,
+    truth: Truth,
+    data: Sample,
+    *,
+    of: Of = "panel",
+    norm: Norm = "relative",
+    target: Target = "conditional",
 ) -> Floats:
     """A norm of the error in the covariance S of the panel or of its noise.
 
     The panel's S is the noise's plus the sample covariance of the true common component, so it is conditional on
-    the factors drawn. An estimator without the extra `covariance` has its own assembled in the same way.
+    the factors drawn. With `target: population` it is L cov(F) L' plus the noise's. An estimator without the extra
+    `covariance` gets its noise's plus the sample covariance of its common component.
     """
-    estimated, true = _estimated(estimate, data.n, of), _true(truth, data, of)
+    estimated, true = _estimated(estimate, data.n, of), _true(truth, data, of, target)
     symmetric = np.abs(estimated - estimated.mT).max() <= 1e-8 * np.abs(estimated).max()
     require(symmetric, "the estimated covariance is not symmetric")
     error = _inverse(estimated, "estimated") - _inverse(true, "true") if norm == "inverse" else estimated - true

@@ -12,8 +12,9 @@ from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Sample
 from factorsim.linalg import orthonormal_basis, polar_rotation, smallest_singular_value
 from factorsim.params import Param
-from factorsim.sources import BAI_2003, BARIGOZZI_CHO, GAO_TSAY
+from factorsim.sources import BAI_2003, BARIGOZZI_CHO, GAO_TSAY, Source
 
+STOCK_WATSON_JASA = Source("Stock and Watson", 2002, "Journal of the American Statistical Association")
 Column = Annotated[int, Param("which factor, from 1", least=1)]
 
 
@@ -40,6 +41,26 @@ def trace_r2(estimate: Estimates, truth: Truth) -> Floats:
     """The share of the true factors' variation that the estimated ones span: tr(F' P F) / tr(F'F)."""
     true = truth.relevant_factors
     return ((orthonormal_basis(estimate.need("factors")).mT @ true) ** 2).sum((1, 2)) / (true**2).sum((1, 2))
+
+
+@declare.metric(
+    family="factors",
+    source=STOCK_WATSON_JASA,
+    best="high",
+    use="It punishes surplus factors and overlooks missed ones, where trace_r2 does the opposite.",
+)
+def trace_r2_estimated(estimate: Estimates, truth: Truth) -> Floats:
+    """The share of the estimated factors' variation that the true ones span: tr(G' P G) / tr(G'G).
+
+    G is scaled to go with orthonormal loadings, so a factor weighs as much as it explains of the preprocessed panel.
+    """
+    factors, loadings = estimate.need("factors"), estimate.need("loadings")
+    spanned = orthonormal_basis(truth.relevant_factors).mT @ factors
+    weights = loadings.mT @ loadings
+    total = np.sum(factors.mT @ factors * weights, (1, 2))
+    if not total.all():
+        raise EstimationError("there is no estimated factor")
+    return np.sum(spanned.mT @ spanned * weights, (1, 2)) / total
 
 
 @declare.metric(family="factors", best="low")
@@ -84,6 +105,20 @@ def loading_distance(estimate: Estimates, truth: Truth, data: Sample) -> Floats:
     basis = orthonormal_basis(estimate.need("loadings") * data.scale[..., None])
     overlap = ((basis.mT @ orthonormal_basis(truth.loadings[..., : truth.shared_r])) ** 2).sum((1, 2))
     return np.sqrt(np.maximum(1 - overlap / np.maximum(estimate.need("count"), truth.r), 0))
+
+
+@declare.metric(
+    family="factors",
+    best="high",
+    use="For rotations such as varimax and l1_rotation, which the scores of a span cannot tell from pca.",
+)
+def loading_cosine(estimate: Estimates, truth: Truth, data: Sample, *, factor: Column = 1) -> Floats:
+    """The largest absolute cosine between one true factor's loadings and those of any estimated factor."""
+    true = _column(truth.loadings, factor, "factor")
+    loadings = estimate.need("loadings") * data.scale[..., None]
+    lengths = np.linalg.norm(loadings, axis=1) * np.linalg.norm(true, axis=1, keepdims=True)
+    products = np.abs(np.einsum("bik,bi->bk", loadings, true))
+    return (products / np.where(lengths > 0, lengths, 1)).max(1, initial=0)
 
 
 @declare.metric(family="factors", source=BARIGOZZI_CHO)

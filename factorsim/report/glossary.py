@@ -53,6 +53,8 @@ ESTIMATORS = {
     "huber_pca": "Huber PCA",
     "huber_cells": "Huber regressions",
     "two_step": "two-step Kalman",
+    "dynamic_qml": "dynamic QML",
+    "sample_covariance": "sample covariance",
     "optimal_shrinkage": "optimal shrinkage",
     "varimax": "varimax",
     "l1_rotation": r"$\ell_1$ rotation",
@@ -86,10 +88,12 @@ METRICS = {
     "rmse": "RMSE",
     "r2_on_pca": "$R^2$ on PCA",
     "trace_r2": "trace $R^2$",
+    "trace_r2_estimated": "trace $R^2$ of the estimates",
     "factor_mse": "factor MSE",
     "factor_correlation": "factor correlation",
     "factor_error": "factor error",
     "loading_distance": "loading distance",
+    "loading_cosine": "loading cosine",
     "spike_alignment": "alignment with the spike",
     "residual_covariance": r"$\hat\Omega_{ij}$",
     "tau_star": r"$\hat\tau^{*}$",
@@ -128,7 +132,7 @@ def _named(letters: str, greek: str, words: str) -> dict[str, str]:
 PARAMETERS: dict[Role, dict[str, str]] = {
     "dgp": _named(
         "T n r J C K p",
-        "theta rho beta alpha phi",
+        "theta rho beta alpha phi tau",
         "alternate normalize strength covariance design panel exponents spread errors serial support calibration "
         "differences shocks gaps gap_share rescale sum_of_squares",
     )
@@ -138,6 +142,8 @@ PARAMETERS: dict[Role, dict[str, str]] = {
         "hetero": "variance ratio",
         "sigma2": r"$\sigma_2^2$",
         "noise": "noise-to-signal ratio",
+        "least_noise": "least noise share",
+        "most_noise": "largest noise share",
         "rho_f": r"$\rho_f$",
         "rho_e": r"$\rho_e$",
         "delta1": r"$\delta_1$",
@@ -150,19 +156,26 @@ PARAMETERS: dict[Role, dict[str, str]] = {
         "mock draws passes settings width solver gradient quantile margin repeats folds share log window step "
         "statistic lags level keep sample count_on power risk relative refit mean",
     )
-    | {"r": "$r$ used", "r_max": r"$r_{\max}$", "r_min": r"$r_{\min}$", "k0": "$k_0$", "shrink": "shrinkage"},
+    | {
+        "r": "$r$ used",
+        "r_max": r"$r_{\max}$",
+        "r_min": r"$r_{\min}$",
+        "k0": "$k_0$",
+        "shrink": "shrinkage",
+        "tol": "tolerance",
+    },
     "metric": _named(
         "u k t i j h",
         "",
         "of norm against level form extra text wrong normalize per series factor first last model window report "
-        "cumulate years order top",
+        "cumulate years order top target",
     )
     | {"r_hat": r"$\hat r$", "r2": "PCA components", "ar_order": "AR order", "di_constant": "DI constant"},
 }
 OWN = {("fitted", "noise"): "noise multiplier"} | {
     (rule, "r"): "static factors" for rule in ("bai_ng_shocks", "amengual_watson")
 }
-DGPS = ("bai_ng", "boivin_ng", "fitted", "e1", "e2", "local", "spiked", "structural", "trends")
+DGPS = ("bai_ng", "boivin_ng", "fitted", "e1", "e2", "local", "persistent", "spiked", "structural", "trends")
 METHODS = {"dgp": DGPS, "estimator": ESTIMATORS, "metric": METRICS}
 
 Use = tuple[str, str | None]  # a word, and its name there; None where it is the user's own

@@ -11,6 +11,7 @@ from factorsim.estimators.components import likelihood, robust, rotations
 
 FAMILIES = {"robust fits", "likelihood", "covariance", "rotations", "gaps", "intervals"}
 WITH_R = ["hetero_pca", *(name for name, fit in CATALOGUE["estimator"].items() if fit.declaration.family in FAMILIES)]
+WITH_R.remove("sample_covariance")
 SHAPES = pytest.mark.parametrize("shape", [(40, 15), (14, 30)])
 
 

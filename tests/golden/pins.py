@@ -115,6 +115,7 @@ class Case:
 
 def drawn(draw):
     arrays = {name: getattr(draw, name) for name in ("panel", "factors", "loadings", "common")} | dict(draw.extras)
+    arrays.pop("factor_covariance", None)  # it is no draw, and the cases of covariance_loss pin it
     return {"count": draw.count} | {name: fingerprint(array) for name, array in arrays.items()}
 
 

@@ -13,6 +13,12 @@ TESTS = [
         "scikit-learn",
         "estimators/test_counts.py::test_explained_variance_agrees_with_scikit_learn",
     ),
+    ("dynamic_qml", "statsmodels", "estimators/test_kalman.py::test_dynamic_qml_reaches_the_optimum_of_statsmodels"),
+    (
+        "l1_rotation",
+        "l1rotation",
+        "programs/test_simulations.py::test_l1_rotation_finds_the_loadings_as_its_authors_does",
+    ),
     ("ljung_box", "statsmodels", "estimators/test_white_noise.py::test_ljung_box_agrees_with_statsmodels"),
     (
         "pca",
@@ -23,7 +29,7 @@ TESTS = [
     ("two_step", "statsmodels", "estimators/test_fits.py::test_two_step_is_the_smoother_of_statsmodels"),
     ("varimax", "statsmodels", "estimators/test_fits.py::test_varimax_agrees_with_statsmodels"),
 ]
-BY_AUTHORS = {"BEMA", "DPA", "fbi", "HDRFA", "POET", "ScreeNOT for Python", "ScreeNOT for R"}
+BY_AUTHORS = {"BEMA", "DPA", "fbi", "HDRFA", "l1rotation", "POET", "ScreeNOT for Python", "ScreeNOT for R"}
 
 
 def programs_compared_with(estimator):

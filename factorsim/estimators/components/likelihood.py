@@ -46,7 +46,8 @@ def _maximise(x: Floats, loadings: Floats, v: Floats) -> tuple[Floats, Floats, b
     extras={"noise_variance": "variance"},
     evidence=Evidence(others=["cate", "scikit-learn"]),
     use="Where the series' noise variances differ. Near-duplicate series drive theirs to the floor. The floor "
-    "(1e-6 of a series' variance) and the stopping rule are factorsim's own.",
+    "(1e-6 of a series' variance) and the stopping rule are factorsim's own. It is static: Doz, Giannone and "
+    "Reichlin's estimator is dynamic_qml.",
 )
 def qml(x: Floats, *, r: declare.Count) -> Estimate:
     """Minimise ln det Sigma + tr(Sigma^-1 X'X/T) over Sigma = LL' + diag(psi), by EM from PCA.

@@ -9,7 +9,7 @@ from factorsim.arrays import Floats
 from factorsim.estimators.components.projection import factors_and_loadings, require_components
 from factorsim.estimators.estimate import Estimate
 from factorsim.params import Param
-from factorsim.sources import Evidence, Source
+from factorsim.sources import FORMULA_ALONE, Evidence, Source
 
 FAN_LIAO_MINCHEVA = Source("Fan, Liao and Mincheva", 2013, "Journal of the Royal Statistical Society B")
 
@@ -30,7 +30,8 @@ def _flags(noise: Floats) -> list[str]:
     slow=declare.Size(n=5000),
     evidence=Evidence(authors=["POET"]),
     use="For the covariance of many series with sparsely correlated noise. Raise c if it is not positive definite. "
-    'c = 0.5 is the default of the authors\' package, POET, and the threshold is its matrix = "vad".',
+    'Under preprocess: demean it is the authors\' package POET with C = 0.5, soft thresholds and matrix = "vad". '
+    "Left to itself, that package thresholds correlations and finds its constant from the data.",
 )
 def poet(
     x: Floats, *, r: declare.Count, c: Annotated[float, Param("multiplies the threshold", least=0)] = 0.5
@@ -51,3 +52,18 @@ def poet(
     noise = (s - np.clip(s, -threshold, threshold)) * unit**2
     extras = {"covariance": loadings @ loadings.T + noise, "noise_covariance": noise}
     return Estimate(factors=factors, loadings=loadings, flags=_flags(noise), extras=extras)
+
+
+@declare.fit(
+    family="covariance",
+    preprocess="demean",
+    extras={"covariance": "covariance"},
+    square=3,
+    slow=declare.Size(n=5000),
+    evidence=FORMULA_ALONE,
+    use="The baseline for covariance_loss. It is singular unless T is above n.",
+)
+def sample_covariance(x: Floats) -> Estimate:
+    """X'X / T of the preprocessed panel, with no factors."""
+    T, n = x.shape
+    return Estimate(factors=np.zeros((T, 0)), loadings=np.zeros((n, 0)), extras={"covariance": x.T @ x / T})

@@ -32,7 +32,7 @@ NORMAL_MAD = 0.6745
     preprocess="demean",
     evidence=Evidence(authors=["HDRFA"]),
     use="For elliptical heavy tails, even without a mean. Its directions need no centring; where the series are "
-    "known to be centred, preprocess: none keeps wild sample means out of the fit.",
+    "known to be centred, preprocess: none keeps wild sample means out of the fit, as in the authors' package, HDRFA.",
 )
 def kendall_pca(data: Sample, *, r: Rule) -> Estimates:
     """The panel projected on the r leading eigenvectors of its multivariate Kendall's tau matrix."""
@@ -68,7 +68,8 @@ def huber_directions(x: Floats, r: int) -> tuple[Floats, list[str]]:
     source=HE_LI_LIU_ZHOU,
     preprocess="demean",
     evidence=Evidence(authors=["HDRFA"]),
-    use="Where whole periods are wild. The threshold and the stopping rule are those of the authors' package, HDRFA.",
+    use="Where whole periods are wild. The threshold and the stopping rule are those of the authors' package, HDRFA. "
+    "It never demeans, so preprocess: none gives its numbers.",
 )
 def huber_pca(x: Floats, *, r: declare.Count) -> Estimate:
     """PCA with period t weighted by min(1, tau / |e_t|), where tau is the median norm of the residuals e_t."""
@@ -100,7 +101,7 @@ def _huber_rows(y: Floats, design: Floats) -> tuple[Floats, bool]:
     preprocess="demean",
     evidence=Evidence(authors=["HDRFA"]),
     use="Where single entries are wild. The constant 1.345 and the stopping rules are those of the authors' "
-    "package, HDRFA.",
+    "package, HDRFA. It never demeans, so preprocess: none gives its numbers.",
 )
 def huber_cells(x: Floats, *, r: declare.Count) -> Estimate:
     """From PCA, alternate Huber regressions of each period on the loadings and of each series on the factors."""

@@ -9,7 +9,7 @@ from factorsim.estimators.components.regressions import weighted_grams
 from factorsim.estimators.estimate import Estimate
 from factorsim.linalg import polar_rotation, smallest_singular_value
 from factorsim.linalg.eigen import fix_signs
-from factorsim.sources import FORMULA_ALONE, Evidence, Source
+from factorsim.sources import Evidence, Source
 
 KAISER = Source("Kaiser", 1958, "Psychometrika")
 SPARSITY = Source(
@@ -79,7 +79,9 @@ def _independence(columns: list[Floats]) -> float:
     family="rotations",
     source=SPARSITY,
     slow=declare.Size(n=500),
-    evidence=FORMULA_ALONE,
+    evidence=Evidence(
+        authors=["l1rotation"], note="That comparison is of mean scores in a simulation, for the three sparse factors."
+    ),
     use="For local factors, which may be correlated. Without real sparsity the minima are shallow, and seeds pick "
     "different ones. The constants are those of the author's program, whose Nelder-Mead search is replaced by "
     "reweighting.",
