@@ -35,7 +35,7 @@ class Draw:
         The true number of factors; k unless given.
     extras : mapping, optional
         Other arrays by name. Built-in methods read `group` (a mask of series), `spikes` (n x k directions of the
-        noise), `covariance` (of the noise) and `target` (row t holds y at t + 1).
+        noise), `covariance` (of the noise), `factor_covariance` (k x k) and `target` (row t holds y at t + 1).
 
     Examples
     --------
