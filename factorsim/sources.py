@@ -55,12 +55,16 @@ class Evidence:
 
 
 FORMULA_ALONE = Evidence()
+ALESSI_TABLES = ["alessi_2010_table1", "alessi_2010_table2"]
+AMENGUAL_TABLE = ["amengual_2007_table1"]
+BAI_NG_TABLES = [f"bai_ng_2002_table{number}" for number in (2, 3, 4, 6)]
+BAI_NG_MISSED = ["bai_ng_2002_table7", "bai_ng_2002_table8"]  # see docs/papers/bai-ng.md
 BARIGOZZI_TABLES = [f"barigozzi_table{number}" for number in range(1, 6)]
 CANER_TABLES = [f"caner_table{number}" for number in range(1, 7)]  # those that have the bridge's rivals
 ALWAYS_R_MAX = "Every count in the programs' stored answers is r_max, so those show little."
 OUYSSE_NOT_COMPARABLE = Evidence(note="Its printed values in Ouysse's tables are not comparable with a rerun.")
 
-# The five papers whose tables are rerun.
+# The five papers whose own methods and designs the package was built around.
 BARIGOZZI_CHO = Source(
     "Barigozzi and Cho",
     2022,
@@ -88,7 +92,9 @@ OUYSSE = Source(
 )
 
 # Others that several files cite. A paper that one file cites stands in that file.
+ABC = Source("Alessi, Barigozzi and Capasso", 2010, "Statistics and Probability Letters")
 AHN_HORENSTEIN = Source("Ahn and Horenstein", 2013, "Econometrica")
+AMENGUAL_WATSON = Source("Amengual and Watson", 2007, "Journal of Business and Economic Statistics")
 BAI_2003 = Source("Bai", 2003, "Econometrica")
 BAI_2004 = Source("Bai", 2004, "Journal of Econometrics")
 BAI_NG = Source("Bai and Ng", 2002, "Econometrica")

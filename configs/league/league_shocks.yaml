@@ -14,6 +14,7 @@ estimators:
   hallin_liska: {r_max: 10}
   bai_ng_shocks: {r_max: 10}
   amengual_watson: {r_max: 10}
+  amengual_watson_a: {r_max: 10}
 metrics:
   - p_correct
   - {name: mean, digits: 1}

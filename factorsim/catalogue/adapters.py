@@ -10,6 +10,7 @@ from factorsim.arrays import Floats, widened
 from factorsim.catalogue.returns import checked_estimate, checked_score
 from factorsim.catalogue.user.copies import each_copied
 from factorsim.catalogue.user.watch import Watch
+from factorsim.declare import Counted
 from factorsim.dgps.draw import Draw
 from factorsim.estimators.estimate import Estimates
 from factorsim.estimators.sample import Estimator, Sample
@@ -58,7 +59,7 @@ def _stacked_extra(values: list[Any]) -> Any:
     return np.stack(values) if alike and len({np.shape(value) for value in values}) == 1 else values
 
 
-def truth_of(data: Sample, b: int) -> Draw:
+def truth_of(data: Sample, b: int, counted: Counted = "static") -> Draw:
     """Nothing in it is shared with another call. What `single` has derived is fresh already."""
     truth = data.truth.single(b, data.memo("complete", data.complete.dense)[b])
     panel, extras = truth.panel, dict(truth.extras)
@@ -69,7 +70,8 @@ def truth_of(data: Sample, b: int) -> Draw:
         panel = data.raw.dense()[b]
     common = truth.common if data.truth.draws[b].common is None else copy.copy(truth.common)
     panel, factors, loadings = map(copy.copy, (panel, truth.factors, truth.loadings))
-    return Draw(panel, factors, loadings, truth.noise, common, truth.r, each_copied(extras))
+    r = truth.counts.get(counted, truth.r)
+    return Draw(panel, factors, loadings, truth.noise, common, r, each_copied(extras), dict(truth.counts))
 
 
 def estimate_each(
@@ -110,6 +112,9 @@ def estimate_each(
 
 def score_each(function: Callable[..., Any], estimates: Estimates, data: Sample, watch: Watch) -> Floats:
     with watch:
-        scores = [checked_score(function(copy.deepcopy(estimates.single(b)), truth_of(data, b))) for b in watch.panels]
+        scores = [
+            checked_score(function(copy.deepcopy(estimates.single(b)), truth_of(data, b, estimates.counts)))
+            for b in watch.panels
+        ]
     shape = max(score.shape for score in scores)
     return np.concatenate([widened(score[None], shape) for score in scores])

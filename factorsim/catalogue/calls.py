@@ -175,7 +175,11 @@ class EstimatorCall(Call):
     def __call__(self, data: Sample) -> Estimates:
         """The estimates, computed once per sample however many metrics and estimators use them."""
         data = data.under(self.preprocess)
-        return data.memo((self.key, *self.files), lambda: self._in_raw_units(self._estimate(data), data))
+        return data.memo((self.key, *self.files), lambda: self._in_raw_units(self._counted(data), data))
+
+    def _counted(self, data: Sample) -> Estimates:
+        found, counts = self._estimate(data), self.declaration.counts or "static"
+        return found if found.counts == counts else replace(found, counts=counts)
 
     def _estimate(self, data: Sample) -> Estimates:
         if self.signature.stacked:

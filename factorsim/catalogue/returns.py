@@ -8,6 +8,7 @@ import numpy as np
 
 from factorsim.arrays import Floats
 from factorsim.catalogue.user.copies import each_copied
+from factorsim.declare import COUNTED
 from factorsim.dgps.draw import Draw
 from factorsim.errors import DesignError, EstimationError, require
 from factorsim.estimators.estimate import Estimate
@@ -61,6 +62,16 @@ def _count(value: Any, most: int) -> int | None:
     return int(value)
 
 
+def _other_counts(counts: Any, most: int) -> dict[Any, Any]:
+    others = [counted for counted in COUNTED if counted != "static"]
+    require(
+        isinstance(counts, Mapping) and all(counted in others for counted in counts),
+        f"its counts must map some of {', '.join(others)} to numbers, as in counts={{'shocks': 2}}, and not be "
+        f"{counts!r:.60}; the number of static factors is `r`",
+    )
+    return {counted: _count(value, most) for counted, value in counts.items() if value is not None}
+
+
 def _factors_and_loadings(result: Draw | Estimate, T: int, n: int) -> tuple[Any, Any]:
     factors = _array(result.factors, "factors", (T, None), "T x k")
     return factors, _array(result.loadings, "loadings", (n, None if factors is None else factors.shape[1]), "n x k")
@@ -81,8 +92,8 @@ def checked_draw(result: Any, T: int, n: int, has_level: bool) -> Draw:
         signal = factors @ loadings.T if draw.common is None else whole["common"]
         adds_up = (np.isclose(whole["panel"], signal + whole["noise"]) | np.isnan(whole["panel"])).all()
         require(adds_up, "with a noise level the panel is rebuilt as signal plus noise, and its `panel` is not that")
-    r, extras = _count(draw.r, min(T, n)), _extras(draw.extras)
-    return replace(draw, factors=factors, loadings=loadings, r=r, extras=extras, **whole)
+    r, counts, extras = _count(draw.r, min(T, n)), _other_counts(draw.counts, min(T, n)), _extras(draw.extras)
+    return replace(draw, factors=factors, loadings=loadings, r=r, extras=extras, counts=counts, **whole)
 
 
 def checked_estimate(result: Any, T: int, n: int) -> Estimate:

@@ -1,6 +1,6 @@
 """Bai and Ng's (2002) design, with the options that later papers added to it."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from factorsim.dgps.draw import NOTHING, Draw, Parts
 from factorsim.dgps.filters import BURN_IN, autoregress
 from factorsim.errors import require
 from factorsim.params import Param, Periods, Series
-from factorsim.sources import BAI_NG
+from factorsim.sources import ABC, BAI_NG
 
 
 def _with_neighbours(v: Floats, beta: float, J: int) -> Floats:
@@ -59,7 +59,7 @@ def bai_ng(
 
     F, L and v are standard normal. Neighbours beyond the ends are left out, and 100 periods are burnt in. The
     options `df`, `strength`, `hetero` and `noise_df` are factorsim's own definitions. Ahn and Horenstein's
-    correlated case is, from recollection, `normalize: true, rho: 0.5, beta: 0.2`.
+    case with both kinds of correlation (their Section 3) is `normalize: true, rho: 0.5, beta: 0.2`.
     """
     powers = np.array(strength, float)
     require(r < min(n, T), f"r = {r} must be below min(n, T) = {min(n, T)}")
@@ -93,3 +93,21 @@ def bai_ng(
         extras["covariance"] = inflation * mixing.T @ mixing
         extras["factor_covariance"] = np.eye(r) * (1 if df is None else df / (df - 2))
     return Draw(factors=factors, loadings=loadings, noise=noise, extras=extras)
+
+
+@declare.dgp(source=ABC, simple=True, parts=("factors", "loadings"))
+def alessi(
+    rng: np.random.Generator,
+    held: Parts = NOTHING,
+    *,
+    T: Periods,
+    n: Series,
+    design: Annotated[
+        Literal[1, 2, 3, 4], Param("the noise: 1 is white, 2 has `alternate`, 3 has beta = 0.2, 4 has rho = 0.5")
+    ] = 1,
+    r: Annotated[int, Param("number of factors", least=0)] = 1,
+    theta: Annotated[float, Param("multiplies the noise variance", least=0)] = 1.0,
+) -> Draw:
+    """The four cases of `bai_ng` that Alessi, Barigozzi and Capasso use, by their numbers."""
+    beta, rho = 0.2 if design == 3 else 0.0, 0.5 if design == 4 else 0.0
+    return bai_ng(rng, held, T=T, n=n, r=r, theta=theta, alternate=design == 2, beta=beta, rho=rho)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from factorsim.arrays import Floats, Ints
+from factorsim.declare import Counted
 from factorsim.errors import DesignError, EstimationError, require
 from factorsim.linalg import Dense, LowRank, Noise, Stack
 
@@ -36,6 +37,9 @@ class Draw:
     extras : mapping, optional
         Other arrays by name. Built-in methods read `group` (a mask of series), `spikes` (n x k directions of the
         noise), `covariance` (of the noise), `factor_covariance` (k x k) and `target` (row t holds y at t + 1).
+    counts : mapping of {"shocks", "trends", "serial"} to int, optional
+        The true numbers of what other rules count, as in `{"shocks": 2}`. A rule that declares one of these is
+        scored against it, and a metric of your own then finds it in `r`. Every other estimator is scored against `r`.
 
     Examples
     --------
@@ -55,6 +59,7 @@ class Draw:
     common: Floats | None = None
     r: int | None = None
     extras: Mapping[str, Any] = field(default_factory=dict)
+    counts: Mapping[Counted, int] = field(default_factory=dict)
 
     @property
     def count(self) -> int | None:
@@ -122,6 +127,10 @@ class Truth:
     @cached_property
     def r(self) -> Ints:
         return self._stacked("r", [draw.count for draw in self.draws])
+
+    def count(self, counted: Counted) -> Ints:
+        """The true number of what a rule counts. It is r, unless the draws give another."""
+        return self._stacked("r", [draw.counts.get(counted, draw.count) for draw in self.draws])
 
     @property
     def shared_r(self) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from factorsim.arrays import Bools, Floats, Ints
-from factorsim.declare import Units
+from factorsim.declare import Counted, Units
 from factorsim.errors import DesignError, EstimationError, require
 from factorsim.linalg import Dense, LowRank
 
@@ -119,6 +119,7 @@ class Estimates:
     flags: Mapping[str, Bools] = field(default_factory=dict)
     extras: Mapping[str, Any] = field(default_factory=dict)
     given: bool = False  # the count does not depend on the data
+    counts: Counted = "static"  # what the count is of; a call sets it from the estimator's declaration
     memo: dict[str, Any] = field(default_factory=dict, init=False)  # what several metrics derive from these
 
     def need(self, part: str) -> Any:

@@ -1,4 +1,7 @@
-"""Scores of the estimated number of factors, and of the curves, sets of counts and flags that rules give with it."""
+"""Scores of the estimated number of factors, and of the curves, sets of counts and flags that rules give with it.
+
+The true count r is that of whatever the rule declares that it counts.
+"""
 
 from typing import Annotated, Literal
 
@@ -21,22 +24,28 @@ def mean(estimate: Estimates) -> Floats:
     return estimate.need("count")
 
 
+@declare.metric(family="counts", kind="count", use="With `statistic: {rmse: 0}` it gives the RMSE around the truth.")
+def count_error(estimate: Estimates, truth: Truth) -> Ints:
+    """r_hat - r, where r is the true number of what the rule counts, such as static factors or dynamic shocks."""
+    return estimate.need("count") - truth.count(estimate.counts)
+
+
 @declare.metric(family="counts", kind="share", best="high")
 def p_correct(estimate: Estimates, truth: Truth) -> Floats:
     """P(r_hat = r)."""
-    return estimate.need("count") == truth.r
+    return count_error(estimate, truth) == 0
 
 
 @declare.metric(family="counts", kind="percent", best="low")
-def pct_over(estimate: Estimates, truth: Truth) -> Floats:
+def pct_over(estimate: Estimates, truth: Truth) -> Ints:
     """The percentage of replications with r_hat > r."""
-    return 100 * (estimate.need("count") > truth.r)
+    return 100 * (count_error(estimate, truth) > 0)
 
 
 @declare.metric(family="counts", kind="percent", best="low")
-def pct_under(estimate: Estimates, truth: Truth) -> Floats:
+def pct_under(estimate: Estimates, truth: Truth) -> Ints:
     """The percentage of replications with r_hat < r."""
-    return 100 * (estimate.need("count") < truth.r)
+    return 100 * (count_error(estimate, truth) < 0)
 
 
 @declare.metric(family="counts", kind="tally", index="r_hat")
@@ -72,7 +81,7 @@ def upsilon(
 @declare.metric(family="counts", kind="share", best="high")
 def set_covers(estimate: Estimates, truth: Truth, *, extra: Extra = "plausible") -> Bools:
     """P(r is in the estimator's set of counts)."""
-    return np.array([r in np.ravel(counts) for r, counts in zip(truth.r, estimate.need(extra))])
+    return np.array([r in np.ravel(counts) for r, counts in zip(truth.count(estimate.counts), estimate.need(extra))])
 
 
 @declare.metric(family="counts", best="low")
@@ -93,4 +102,4 @@ def flagged(
     raised = np.zeros(len(truth.draws), bool)
     for flag, panels in estimate.flags.items():
         raised |= panels & (text in flag)
-    return raised & (estimate.need("count") != truth.r) if wrong else raised
+    return raised & (count_error(estimate, truth) != 0) if wrong else raised

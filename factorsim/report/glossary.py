@@ -30,6 +30,7 @@ ESTIMATORS = {
     "hallin_liska": "Hallin--Liška",
     "bai_ng_shocks": "Bai--Ng shocks",
     "amengual_watson": "Amengual--Watson",
+    "amengual_watson_a": "Amengual--Watson A",
     "ljung_box": "Ljung--Box",
     "rank_test": "Tsay's rank test",
     "bootstrap_test": "Chang--Yao--Zhou",
@@ -70,6 +71,7 @@ METRICS = {
     "coverage": "coverage",
     "interval_width": "interval width",
     "mean": r"$\hat r$",
+    "count_error": r"$\hat r - r$",
     "p_correct": r"$P(\hat r = r)$",
     "pct_over": r"$\hat r > r$, \%",
     "pct_under": r"$\hat r < r$, \%",
@@ -131,10 +133,10 @@ def _named(letters: str, greek: str, words: str) -> dict[str, str]:
 # The axes of a vector score count as its metric's parameters. OWN has the methods that mean something else by a name.
 PARAMETERS: dict[Role, dict[str, str]] = {
     "dgp": _named(
-        "T n r J C K p",
+        "T n r q J C K p",
         "theta rho beta alpha phi tau",
         "alternate normalize strength covariance design panel exponents spread errors serial support calibration "
-        "differences shocks gaps gap_share rescale sum_of_squares",
+        "differences shocks orthonormal equal_roots gaps gap_share rescale sum_of_squares",
     )
     | {
         "df": "degrees of freedom",
@@ -154,7 +156,7 @@ PARAMETERS: dict[Role, dict[str, str]] = {
         "u z h c g p k K m",
         "gamma alpha nu tau delta mu",
         "mock draws passes settings width solver gradient quantile margin repeats folds share log window step "
-        "statistic lags level keep sample count_on power risk relative refit mean",
+        "statistic lags level keep sample count_on power risk relative refit mean shuffle penalty restandardize",
     )
     | {
         "r": "$r$ used",
@@ -173,9 +175,22 @@ PARAMETERS: dict[Role, dict[str, str]] = {
     | {"r_hat": r"$\hat r$", "r2": "PCA components", "ar_order": "AR order", "di_constant": "DI constant"},
 }
 OWN = {("fitted", "noise"): "noise multiplier"} | {
-    (rule, "r"): "static factors" for rule in ("bai_ng_shocks", "amengual_watson")
+    (rule, "r"): "static factors" for rule in ("bai_ng_shocks", "amengual_watson", "amengual_watson_a")
 }
-DGPS = ("bai_ng", "boivin_ng", "fitted", "e1", "e2", "local", "persistent", "spiked", "structural", "trends")
+DGPS = (
+    "bai_ng",
+    "alessi",
+    "few_shocks",
+    "boivin_ng",
+    "fitted",
+    "e1",
+    "e2",
+    "local",
+    "persistent",
+    "spiked",
+    "structural",
+    "trends",
+)
 METHODS = {"dgp": DGPS, "estimator": ESTIMATORS, "metric": METRICS}
 
 Use = tuple[str, str | None]  # a word, and its name there; None where it is the user's own

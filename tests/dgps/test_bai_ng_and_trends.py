@@ -3,7 +3,7 @@ import pytest
 from numpy.random import default_rng
 from numpy.testing import assert_allclose
 
-from factorsim.dgps.bai_ng import bai_ng
+from factorsim.dgps.bai_ng import alessi, bai_ng
 from factorsim.dgps.trends import trends
 from factorsim.errors import DesignError
 
@@ -45,6 +45,12 @@ def test_elliptical_periods_share_one_divisor_and_weak_loadings_shrink():
 def test_impossible_designs_are_refused(bad):
     with pytest.raises(DesignError):
         bai_ng(default_rng(0), T=20, n=10, **bad)
+
+
+@pytest.mark.parametrize("design, noise", [(1, {}), (2, {"alternate": True}), (3, {"beta": 0.2}), (4, {"rho": 0.5})])
+def test_alessis_designs_are_cases_of_bai_ngs(design, noise):
+    same = {"T": 20, "n": 30, "r": 2, "theta": 3}
+    assert_allclose(alessi(default_rng(0), design=design, **same).noise, bai_ng(default_rng(0), **same, **noise).noise)
 
 
 def test_trends_are_walks_with_their_lags_under_arma_noise():

@@ -215,8 +215,19 @@ def bai_ng_shocks(x, r, p=2, c=1, delta=0.1, statistic=1):
     return 1 + leading(margin >= 1), margin
 
 
-def amengual_watson(x, r, p=2):
-    e = residuals(x, np.linalg.svd(x)[0][:, :r], p)
+def amengual_watson(x, r, p=2, restandardize=True):
+    return factors_of(residuals(x, np.linalg.svd(x)[0][:, :r], p), r, restandardize)
+
+
+def amengual_watson_a(x, r, p=2, restandardize=True):
+    loadings = np.linalg.svd(x)[2][:r].T
+    f = x @ loadings
+    return factors_of(x[p:] - (f[p:] - residuals(f, f, p)) @ loadings.T, r, restandardize)
+
+
+def factors_of(e, r, restandardize):
+    if restandardize:
+        e = (e - e.mean(0)) / e.std(0, ddof=1)
     curve = np.array([np.log((singular(e)[k:] ** 2).sum() / e.size) + k * g2(e) for k in range(1, r + 1)])
     return 1 + curve.argmin(), curve
 

@@ -12,7 +12,7 @@ from factorsim.estimators.number.bulk import COLLINEAR
 from factorsim.estimators.number.flags import NOISELESS
 from factorsim.linalg.indefinite import spectral_radius
 
-SHOCKS = ["bai_ng_shocks", "amengual_watson"]
+SHOCKS = ["bai_ng_shocks", "amengual_watson", "amengual_watson_a"]
 
 
 def panel(T=40, n=24, r=2, noise=0.5):

@@ -33,8 +33,12 @@ CASES = [
     ("bai_ng_shocks", {"r": 4}),
     ("bai_ng_shocks", {"r": 5, "p": 1, "c": 0.5, "delta": 0.2, "statistic": 2}),
     ("amengual_watson", {"r": 4}),
+    ("amengual_watson", {"r": 4, "restandardize": False}),
+    ("amengual_watson_a", {"r": 4}),
+    ("amengual_watson_a", {"r": 5, "p": 1, "restandardize": False}),
 ]
-NEWER = [*PLAIN, "bema", "bai_ng_shocks", "amengual_watson"]
+SHOCKS = ["bai_ng_shocks", "amengual_watson", "amengual_watson_a"]
+NEWER = [*PLAIN, "bema", *SHOCKS]
 
 
 def panels(count, design=bai_ng, **params):
@@ -134,12 +138,29 @@ def test_levels_show_the_trends_and_differences_show_their_lags_and_shocks():
     levels, changes = (panels(3, trends, T=200, n=100, p=1, differences=flag) for flag in (False, True))
     assert all((counts(name, levels, "none") == 2).all() for name in ("ipc1", "ipc2", "ipc3"))
     assert (counts("ic_p2", changes) == 4).all()
-    assert all((counts(name, changes, "standardize") == 2).all() for name in ("bai_ng_shocks", "amengual_watson"))
+    assert all((counts(name, changes, "standardize") == 2).all() for name in SHOCKS)
 
 
 def test_no_static_factors_mean_no_shocks():
     noise = panels(1, T=60, n=40, r=0)[0]
-    assert [factorsim.estimate(noise, name).count for name in ("bai_ng_shocks", "amengual_watson", "act")] == [0, 0, 0]
+    assert [factorsim.estimate(noise, name).count for name in (*SHOCKS, "act")] == [0, 0, 0, 0]
+
+
+@pytest.mark.parametrize("name", ["amengual_watson", "amengual_watson_a"])
+def test_a_constant_series_does_not_stop_the_residuals_being_standardised(name):
+    x = panels(1, trends, T=100, n=60, p=1, differences=True)
+    x[..., 0] = 0
+    found = call(name, r=4)(Sample(Dense(x), "demean"))
+    assert found.count == 2
+    assert np.isfinite(found.criterion()[0, 1:5]).all()
+
+
+@pytest.mark.parametrize("name, weight", [("aic3", 2), ("bic3", np.log(61 * 33))])
+def test_the_printed_penalty_lacks_the_minus_k(name, weight):
+    x, k = panels(1, T=61, n=33), np.arange(9)
+    v = np.array([(np.linalg.svd(x[0])[1][j:] ** 2).sum() for j in k]) / x.size
+    found = call(name, penalty="printed")(Sample(Dense(x)))
+    assert_allclose(found.criterion()[0], v + weight * k * v[8] * (61 + 33) / x.size)
 
 
 def test_bcv_says_when_it_cannot_look_further_or_at_all():

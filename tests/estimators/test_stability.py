@@ -1,4 +1,4 @@
-"""The stability criteria: the authors' settings of ABC, the flags, and Hallin-Liska's route through bounds."""
+"""The stability criteria: ABC's other settings, the flags, and Hallin-Liska's route through bounds."""
 
 from itertools import product
 
@@ -12,7 +12,7 @@ from factorsim.estimators.number import hallin_liska, stability
 from factorsim.estimators.number.hallin_liska import settle
 from factorsim.estimators.number.stability import abc
 from factorsim.estimators.sample import Sample
-from factorsim.linalg import Dense, dynamic_eigenvalues
+from factorsim.linalg import Dense, Spectrum, dynamic_eigenvalues
 from factorsim.linalg.dynamic_bounds import dynamic_bounds
 from tests import literal
 
@@ -48,6 +48,52 @@ def test_abc_with_its_authors_settings_takes_the_first_interval_that_is_wide_eno
     too_wide = abc(data, settings="authors", width=3)
     assert list(too_wide.count) == [max(one, key=one.get) for one in intervals]
     assert too_wide.flags[stability.BRIEF].all()
+
+
+def papers_rule(x, order, least):
+    """The first count below 8 that every subsample gives at `least` values of c, and the criterion at the first."""
+    T, n = x.shape
+    curves, c, k = [], np.arange(1, 501)[:, None] / 100, np.arange(9)
+    for size in range(3 * n // 4, n + 1):
+        values = np.linalg.svd(x[:, order[:size]], compute_uv=False) ** 2
+        fit = np.log([values[j:].sum() / (size * T) for j in k])
+        curves.append(fit + c * k * (size + T) / (size * T) * np.log(size * T / (size + T)))
+    paths = np.argmin(curves, 2)
+    count = next(j for j in reversed(range(8)) if (paths == j).all(0).sum() >= least)
+    return count, curves[-1][(paths == count).all(0).argmax()]
+
+
+@pytest.mark.parametrize(("T", "n"), [(60, 50), (30, 81)])
+@pytest.mark.parametrize(("options", "least"), [({}, 4), ({"width": 0, "shuffle": False}, 1), ({"width": 0.2}, 22)])
+def test_abc_with_the_papers_settings_is_the_literal_rule(options, least, T, n):
+    x = np.stack([literal.standardize(panel(seed, T, n, r=seed % 6)) for seed in range(18)])
+    order = np.random.default_rng(0).permutation(n) if options.get("shuffle", True) else np.arange(n)
+    counts, curves = zip(*(papers_rule(one, order, least) for one in x))
+    found = abc(Sample(Dense(x)), settings="paper", **options)
+    assert tuple(found.count) == counts
+    assert len(set(counts)) > 3
+    assert_allclose(found.criterion(), curves, atol=1e-10)
+
+
+def test_the_papers_abc_skips_subsamples_only_where_it_has_proved_the_count(monkeypatch):
+    data, decomposed = Sample(Dense(panel(0, 100, 100, r=2, rho=0, beta=0)[None]), "standardize"), []
+    monkeypatch.setattr(stability, "Spectrum", lambda *args: decomposed.append(1) or Spectrum(*args))
+    assert abc(data, settings="paper").count == 2
+    assert len(decomposed) < 10
+    assert abc(data, settings="paper", width=5).flags[stability.BRIEF].all()
+    assert len(decomposed) > 25
+
+
+@pytest.mark.parametrize("settings", ["paper", "authors"])
+def test_without_the_shuffle_abc_does_not_depend_on_the_seed(settings):
+    def distinct(shuffle):
+        found = [
+            factorsim.estimate(panel(0, 60, 50), "abc", seed=seed, settings=settings, shuffle=shuffle)
+            for seed in range(4)
+        ]
+        return len({tuple(one.criterion) for one in found})
+
+    assert distinct(False) == 1 < distinct(True)
 
 
 @pytest.mark.parametrize(("T", "n", "flagged"), [(50, 50, True), (60, 200, True), (120, 50, True), (100, 100, False)])

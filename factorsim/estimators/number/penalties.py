@@ -1,7 +1,7 @@
 """Information criteria, after Bai and Ng (2002). V(k) is the mean squared residual after k components."""
 
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -13,10 +13,25 @@ from factorsim.estimators.number.flags import with_noise_variance
 from factorsim.estimators.number.search import RMax, answer, upper_limit
 from factorsim.estimators.sample import Sample
 from factorsim.params import Param
-from factorsim.sources import ALWAYS_R_MAX, BAI_NG, CANER_TABLES, Evidence, Source
+from factorsim.sources import (
+    ALESSI_TABLES,
+    ALWAYS_R_MAX,
+    AMENGUAL_TABLE,
+    BAI_NG,
+    BAI_NG_MISSED,
+    BAI_NG_TABLES,
+    CANER_TABLES,
+    Evidence,
+    Source,
+)
 
 RMin = Annotated[int, Param("smallest count tried", least=0)]
+Form = Annotated[
+    Literal["formula", "printed"], Param("the paper's formula has n + T - k; its printed tables follow n + T")
+]
 Penalty = Callable[[int, int, np.ndarray], Floats]
+AS_PRINTED = "The tables are rerun with `penalty: printed`."
+MOVES_WITH_R_MAX = "The penalty scales with V(r_max), so the count moves with r_max: report both."
 
 
 def g1(T: int, n: int) -> float:
@@ -84,46 +99,73 @@ def _linear(penalty: Penalty, doc: str, evidence: Evidence) -> Callable[..., Est
         return penalised_fit(data, penalty, r_min, r_max)
 
     rule.__doc__ = doc
-    use = "The penalty scales with V(r_max), so the count moves with r_max: report both."
-    return declare.rule(family="penalties", source=BAI_NG, evidence=evidence, use=use)(rule)
+    return declare.rule(family="penalties", source=BAI_NG, evidence=evidence, use=MOVES_WITH_R_MAX)(rule)
 
 
 ic_p1 = _logarithmic(
     g1,
     "Bai-Ng: minimise ln V(k) + k g1, g1 = (n+T)/(nT) ln(nT/(n+T)).",
-    Evidence(printed=CANER_TABLES, others=["factorcpt", "GrFA", "phtt", "statsmodels"]),
+    Evidence(
+        [*BAI_NG_TABLES, *ALESSI_TABLES, *CANER_TABLES],
+        BAI_NG_MISSED,
+        others=["factorcpt", "GrFA", "phtt", "statsmodels"],
+    ),
 )
 ic_p2 = _logarithmic(
     g2,
     "Bai-Ng: minimise ln V(k) + k g2, g2 = (n+T)/(nT) ln min(n, T).",
-    Evidence(others=["factorcpt", "GCCfactor", "GrFA", "phtt", "statsmodels"]),
+    Evidence(
+        [*BAI_NG_TABLES, *AMENGUAL_TABLE],
+        BAI_NG_MISSED,
+        others=["factorcpt", "GCCfactor", "GrFA", "phtt", "statsmodels"],
+    ),
 )
 ic_p3 = _logarithmic(
     g3,
     "Bai-Ng: minimise ln V(k) + k g3, g3 = ln min(n, T) / min(n, T).",
-    Evidence(others=["factorcpt", "GrFA", "phtt", "statsmodels"], note=ALWAYS_R_MAX),
+    Evidence(BAI_NG_TABLES, BAI_NG_MISSED, others=["factorcpt", "GrFA", "phtt", "statsmodels"], note=ALWAYS_R_MAX),
 )
 pc_p1 = _linear(
     lambda T, n, k: k * g1(T, n),
     "Bai-Ng: minimise V(k) + k V(r_max) g1.",
-    Evidence(others=["GrFA", "phtt"], note=ALWAYS_R_MAX),
+    Evidence(BAI_NG_TABLES, BAI_NG_MISSED, others=["GrFA", "phtt"], note=ALWAYS_R_MAX),
 )
 pc_p2 = _linear(
     lambda T, n, k: k * g2(T, n),
     "Bai-Ng: minimise V(k) + k V(r_max) g2.",
-    Evidence(others=["GrFA", "phtt"], note=ALWAYS_R_MAX),
+    Evidence(BAI_NG_TABLES, BAI_NG_MISSED, others=["GrFA", "phtt"], note=ALWAYS_R_MAX),
 )
 pc_p3 = _linear(
     lambda T, n, k: k * g3(T, n),
     "Bai-Ng: minimise V(k) + k V(r_max) g3.",
-    Evidence(others=["GrFA", "phtt"], note=ALWAYS_R_MAX),
+    Evidence(BAI_NG_TABLES, BAI_NG_MISSED, others=["GrFA", "phtt"], note=ALWAYS_R_MAX),
 )
-aic3 = _linear(
-    lambda T, n, k: 2 * k * (n + T - k) / (n * T),
-    "Bai-Ng: minimise V(k) + 2 k V(r_max) (n+T-k)/(nT).",
-    Evidence(others=["GrFA"], note=ALWAYS_R_MAX),
+
+
+@declare.rule(
+    family="penalties",
+    source=BAI_NG,
+    evidence=Evidence(BAI_NG_TABLES, ["bai_ng_2002_table7"], others=["GrFA"], note=f"{AS_PRINTED} {ALWAYS_R_MAX}"),
+    use=MOVES_WITH_R_MAX,
 )
-bic3 = _linear(g_bic, "Bai-Ng: minimise V(k) + k V(r_max) (n+T-k) ln(nT)/(nT).", Evidence(others=["GCCfactor", "GrFA"]))
+def aic3(data: Sample, *, r_max: RMax = 8, r_min: RMin = 0, penalty: Form = "formula") -> Estimates:
+    """Bai-Ng: minimise V(k) + 2 k V(r_max) (n+T-k)/(nT)."""
+    if penalty == "printed":
+        return penalised_fit(data, lambda T, n, k: 2 * k * (n + T) / (n * T), r_min, r_max)
+    return penalised_fit(data, lambda T, n, k: 2 * k * (n + T - k) / (n * T), r_min, r_max)
+
+
+@declare.rule(
+    family="penalties",
+    source=BAI_NG,
+    evidence=Evidence(BAI_NG_TABLES, BAI_NG_MISSED, others=["GCCfactor", "GrFA"], note=AS_PRINTED),
+    use=MOVES_WITH_R_MAX,
+)
+def bic3(data: Sample, *, r_max: RMax = 8, r_min: RMin = 0, penalty: Form = "formula") -> Estimates:
+    """Bai-Ng: minimise V(k) + k V(r_max) (n+T-k) ln(nT)/(nT)."""
+    if penalty == "printed":
+        return penalised_fit(data, lambda T, n, k: k * (n + T) * np.log(n * T) / (n * T), r_min, r_max)
+    return penalised_fit(data, g_bic, r_min, r_max)
 
 
 @declare.rule(

@@ -17,14 +17,14 @@ from factorsim.estimators.sample import Estimator, Sample
 from factorsim.linalg import Dense
 from factorsim.linalg.spectrum import squared_singular_values
 from factorsim.params import Param
-from factorsim.sources import FORMULA_ALONE, Evidence, Source
+from factorsim.sources import AMENGUAL_TABLE, AMENGUAL_WATSON, Evidence, Source
 
-JBES = "Journal of Business and Economic Statistics"
 Static = Annotated[
     Estimator | None,
     Param("the static factors: a number, 'truth' or a rule; ic_p2 up to r_max unless given", counted=True),
 ]
 Order = Annotated[int, Param("lags of the factors", least=1)]
+Again = Annotated[bool, Param("standardise the residuals, as the paper's table needs; its text does not")]
 
 
 def _unexplained(y: Floats, factors: Floats, p: int) -> Floats:
@@ -65,13 +65,15 @@ def _shocks(
     "shocks",
     version=2,
     family="shocks",
-    source=Source("Bai and Ng", 2007, JBES),
+    source=Source("Bai and Ng", 2007, "Journal of Business and Economic Statistics"),
     preprocess="standardize",
     evidence=Evidence(
-        others=["nowcasting"], note="The package was given a constant that cancels its different exponent."
+        printed=AMENGUAL_TABLE,
+        others=["nowcasting"],
+        note="The package was given a constant that cancels its different exponent.",
     ),
     use="Where the static factors follow a stable VAR with fewer shocks. The formula and c and delta follow a "
-    "program; p = 2 and ic_p2 are factorsim's choices.",
+    "program; p = 2 and ic_p2 are the choices of this paper and of Amengual and Watson's.",
 )
 def bai_ng_shocks(
     data: Sample,
@@ -101,27 +103,68 @@ def bai_ng_shocks(
     return Estimates(counts, criterion=lambda: curves, flags=flags, extras=threshold(data))
 
 
-@declare.rule(
-    "shocks",
-    version=2,
-    slow=declare.Size(n=3000),
-    family="shocks",
-    source=Source("Amengual and Watson", 2007, JBES),
-    preprocess="standardize",
-    evidence=FORMULA_ALONE,
-    use="As bai_ng_shocks, with no cutoff to choose. The formula follows a port of Watson's program, and was "
-    "checked by simulation only; p = 2 and ic_p2 are factorsim's choices.",
-)
-def amengual_watson(data: Sample, *, r: Static = None, r_max: RMax = 8, p: Order = 2) -> Estimates:
-    """Amengual-Watson: ic_p2 over 1..r, on each series' residuals from p lags of the r static factors.
+def _standardised(residuals: Floats, series: Floats) -> Floats:
+    """A residual that is only the rounding error of its series becomes zero, instead of being blown up."""
+    spread = residuals.std(0, ddof=1)
+    return (residuals - residuals.mean(0)) / np.where(spread > 1e-10 * np.abs(series).max(0), spread, np.inf)
 
-    The residuals are not standardised again.
-    """
+
+def _factors_of_residuals(
+    data: Sample,
+    r: Estimator | None,
+    r_max: int | str,
+    p: int,
+    restandardize: bool,
+    residuals: Callable[[Floats, Floats, int], Floats],
+) -> Estimates:
+    """ic_p2 over 1..r, on each panel's `residuals(x, factors, p)`."""
 
     def count(b: int, factors: Floats) -> tuple[int, Floats]:
-        residuals = Sample(Dense(_unexplained(data.z[b], factors, p)[None]), direct=True)
-        found = ic_p2(residuals, r_max=factors.shape[1], r_min=1)
+        y = residuals(data.z[b], factors, p)
+        if restandardize:
+            y = _standardised(y, data.z[b])
+        found = ic_p2(Sample(Dense(y[None]), direct=True), r_max=factors.shape[1], r_min=1)
         return int(found.need("count")[0]), found.need("criterion")()[0, 1:]
 
     counts, curves, flags = _shocks(data, r, r_max, p, count)
     return Estimates(counts, criterion=lambda: curves, flags=flags)
+
+
+@declare.rule(
+    "shocks",
+    version=3,
+    slow=declare.Size(n=3000),
+    family="shocks",
+    source=AMENGUAL_WATSON,
+    preprocess="standardize",
+    evidence=Evidence(printed=AMENGUAL_TABLE),
+    use="As bai_ng_shocks, with no cutoff to choose. In the paper's table amengual_watson_a does better in small "
+    "panels. p = 2 and ic_p2 are the paper's choices.",
+)
+def amengual_watson(
+    data: Sample, *, r: Static = None, r_max: RMax = 8, p: Order = 2, restandardize: Again = True
+) -> Estimates:
+    """Amengual-Watson's Y^B: ic_p2 over 1..r, on each series' residuals from p lags of the r static factors."""
+    return _factors_of_residuals(data, r, r_max, p, restandardize, _unexplained)
+
+
+def _less_forecast(x: Floats, factors: Floats, p: int) -> Floats:
+    """x from period p on, less the common component that the factors' VAR predicts."""
+    predicted = factors[p:] - _unexplained(factors, factors, p)
+    return x[p:] - predicted @ np.linalg.lstsq(factors, x)[0]
+
+
+@declare.rule(
+    "shocks",
+    slow=declare.Size(n=3000),
+    family="shocks",
+    source=AMENGUAL_WATSON,
+    preprocess="standardize",
+    evidence=Evidence(printed=AMENGUAL_TABLE),
+    use="The better of the paper's two variants in its table. p = 2 and ic_p2 are the paper's choices.",
+)
+def amengual_watson_a(
+    data: Sample, *, r: Static = None, r_max: RMax = 8, p: Order = 2, restandardize: Again = True
+) -> Estimates:
+    """Amengual-Watson's Y^A: ic_p2 over 1..r, on X_t - L F_(t|t-1), the forecast being that of the factors' VAR(p)."""
+    return _factors_of_residuals(data, r, r_max, p, restandardize, _less_forecast)

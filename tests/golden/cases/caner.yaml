@@ -1,2 +1,2 @@
 estimator:
-  abc: [{}, {settings: authors}]
+  abc: [{}, {settings: authors}, {settings: paper}]
