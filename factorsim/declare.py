@@ -131,6 +131,7 @@ class Declaration:
     use: str = ""
     gaps: bool = False
     fills: bool = False
+    dynamic: bool = False
     levels: bool = False
     preprocess: Preprocess | None = None
     slow: Size | None = None
@@ -167,7 +168,7 @@ _CHOICES = {
     "kind": get_args(Kind),
     "best": ("low", "high", None),
 }
-_SWITCHES = ("gaps", "fills", "levels", "simple", "reproducible")
+_SWITCHES = ("gaps", "fills", "dynamic", "levels", "simple", "reproducible")
 _NUMBERS = ("square", "stack", "first")
 # No result of a user's function depends on these, so a wrong type is no reason to refuse it.
 _DESCRIPTIONS: dict[str, tuple[Any, str]] = {
@@ -322,6 +323,8 @@ def fit(gives: tuple[str, ...] = ("count", "factors", "loadings", "common"), **f
         It can take a panel with gaps, as NaN.
     fills : bool, default False
         Its rule `r` sees the panel once the gaps are filled.
+    dynamic : bool, default False
+        It links successive periods. With `gaps`, a real panel then keeps its periods without any value.
     levels : bool, default False
         It takes trending series.
     slow, unsuited : Size, optional

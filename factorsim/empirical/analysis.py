@@ -82,7 +82,9 @@ def suited(options: PanelOptions, method: Mapping[str, Any] | None) -> PanelOpti
     if method is None or "missing" in options.model_fields_set:
         return options
     call = named(method["method"], Document("--method"))
-    return options.model_copy(update={"missing": "keep"}) if call.declared and call.declaration.gaps else options
+    if not (call.declared and call.declaration.gaps):
+        return options
+    return options.model_copy(update={"missing": "keep_all" if call.declaration.dynamic else "keep"})
 
 
 def _fit(prepared: PreparedPanel, call: EstimatorCall) -> tuple[dict[str, Any], list[str]]:

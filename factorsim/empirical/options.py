@@ -54,9 +54,9 @@ class PanelOptions(ReadOptions):
     detrend: float | None = Field(
         default=None, ge=2, allow_inf_nan=False, description="Subtract a biweight local mean of this bandwidth."
     )
-    missing: Literal["balanced", "rows", "em", "keep", "error"] = Field(
+    missing: Literal["balanced", "rows", "em", "keep", "keep_all", "error"] = Field(
         default="balanced",
-        description="Drop series with gaps, drop periods with gaps, impute, leave the gaps, or stop.",
+        description="Drop series or periods with gaps, impute, leave the gaps (keep_all: empty periods too), or stop.",
     )
     em_rule: Literal["ic_p1", "ic_p2", "ic_p3", "pc_p1", "pc_p2", "pc_p3"] | None = Field(
         default=None, description="The criterion that counts EM's factors (default: ic_p2)."

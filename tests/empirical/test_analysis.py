@@ -50,3 +50,21 @@ def test_a_failure_names_the_users_series_and_periods():
     data.iloc[:6, 1] = data.iloc[6:, 7] = np.nan
     with pytest.raises(InputError, match="series 's1' and 's7' are never observed together"):
         factorsim.analyze(data, method="xiong_pelger", r=1, rules="er", missing="keep")
+
+
+@pytest.mark.parametrize("method", ["two_step", "dynamic_qml"])
+def test_a_dynamic_fit_keeps_empty_periods_and_forecasts_those_at_the_end(method):
+    rng = np.random.default_rng(5)
+    factor = np.zeros(150)
+    for t in range(1, 150):
+        factor[t] = 0.9 * factor[t - 1] + rng.normal()
+    x = np.outer(factor, rng.normal(size=20)) + rng.normal(size=(150, 20))
+    x[[50, 148, 149]] = np.nan
+
+    found = factorsim.analyze(x, method=method, r=1, rules="er")
+    f = found.factors.to_numpy()[:, 0]
+
+    assert len(f) == 150
+    assert f[149] / f[148] == pytest.approx(f[148] / f[147])
+    assert f[148] / f[147] == pytest.approx(0.9, abs=0.1)
+    assert len(factorsim.analyze(x, method="xiong_pelger", r=1, rules="er").factors) == 147

@@ -32,7 +32,8 @@ def treat_gaps(panel: Panel, options: PanelOptions) -> Panel:
     panel = without_empty_series(panel)
     if options.missing == "error":
         _refuse_gaps(panel)
-    panel = _without_periods(panel, panel.frame.isna().all(axis=1).to_numpy(), "with no values left")
+    if options.missing != "keep_all":
+        panel = _without_periods(panel, panel.frame.isna().all(axis=1).to_numpy(), "with no values left")
     if options.missing == "balanced":
         panel = _balanced(panel if options.end else _without_ragged_end(panel))
     if options.missing == "rows":

@@ -83,6 +83,7 @@ def _without_factors(x: Floats, **extras: Floats) -> Estimate:
     family="likelihood",
     source=DOZ_2011,
     gaps=True,
+    dynamic=True,
     preprocess="standardize",
     evidence=Evidence(others=["dfms", "statsmodels"]),
     use="For persistent factors in few or noisy series. The start, at mean zero and the stationary covariance, and "
@@ -137,6 +138,7 @@ def _em(x: Floats, model: Model, variances: Floats, tol: float) -> tuple[Model, 
     family="likelihood",
     source=DOZ_2012,
     gaps=True,
+    dynamic=True,
     preprocess="standardize",
     extras={"noise_variance": "variance"},
     evidence=Evidence(
