@@ -31,6 +31,8 @@ class Stream:
                 os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
 
     def write(self, text: str) -> int:
+        if not isinstance(text, str):  # click takes a stream that accepts bytes for a binary one
+            raise TypeError(f"write() argument must be str, not {type(text).__name__}")
         with self._guarded():
             self._stream.write(self._shown(text))
         return len(text)
