@@ -34,7 +34,7 @@ _BOOKKEEPING = {"__builtins__", "__cached__", "__loader__", "__spec__", "__dict_
 _BOOKKEEPING |= {"__dataclass_fields__", "__dataclass_params__", "__firstlineno__", "__warningregistry__", "_abc_impl"}
 # From Python 3.14 these make and hold the annotations, which are read by themselves.
 _BOOKKEEPING |= {"__annotate__", "__annotate_func__", "__annotations_cache__", "__conditional_annotations__"}
-_LATER_FACTS = {"depends_on", "evidence"}  # of a declaration; they enter a key only where they are set
+_LATER_FACTS = {"depends_on", "dynamic", "evidence"}  # of a declaration; they enter a key only where they are set
 _FIRST_HOMES = {"advise": "factorsim.api.advice"}  # of the public names that have moved
 _LIBRARIES = (sysconfig.get_path("stdlib"), str(Path(__file__).parents[2]))
 
