@@ -313,7 +313,7 @@ def fit(gives: tuple[str, ...] = ("count", "factors", "loadings", "common"), **f
     ----------
     gives : sequence of str, default ("count", "factors", "loadings", "common")
         The fields of its `Estimate`.
-    preprocess : {"standardize", "demean", "none"}, optional
+    preprocess : {"standardize", "demean", "double_demean", "none"}, optional
         What suits it. This is the default on a real panel, and a notice in a study.
     extras : mapping of str to {"none", "level", "spread", "variance", "covariance"}, optional
         The units of each extra, by which it returns to those of the raw panel. A level is rescaled and shifted

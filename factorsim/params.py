@@ -39,7 +39,7 @@ Factors = Annotated[int, Param("number of factors", least=1)]
 
 # A tally is reported as the share of each count, and a duration with as many digits as it needs.
 Kind = Literal["real", "count", "share", "percent", "tally", "duration"]
-Preprocess = Literal["standardize", "demean", "none"]
+Preprocess = Literal["standardize", "demean", "double_demean", "none"]
 
 
 def noise_level(parameter: str) -> Callable[[F], F]:

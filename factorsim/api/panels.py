@@ -70,7 +70,7 @@ def estimate(x: Any, method: Method, *, preprocess: Preprocess | None = None, **
         T x n numbers. NaN, pandas' NA and masked entries are gaps, for the methods that take gaps.
     method : str or function
         A built-in estimator's name, "file.py:function", or a function of a T x n array.
-    preprocess : {"standardize", "demean", "none"}, optional
+    preprocess : {"standardize", "demean", "double_demean", "none"}, optional
         By default the method and its rule each get the one that they declare, and otherwise "standardize".
     **params
         The method's parameters, such as ``r="ic_p2"`` or ``r_max=10``. ``seed`` seeds a random method.
@@ -123,7 +123,7 @@ def analyze(
         A row for each period and a column for each series, or another layout of docs/panel-files.md.
     r_max : int, optional
         The largest count tried. By default 8, or half the panel's rank if that is less.
-    preprocess : {"standardize", "demean", "none"}, optional
+    preprocess : {"standardize", "demean", "double_demean", "none"}, optional
         By default each estimator gets the one that it declares, and otherwise "standardize".
     rules : str, function or a list of them, optional
         By default every rule that suits the panel. "all" adds the others.

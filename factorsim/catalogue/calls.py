@@ -17,6 +17,7 @@ from factorsim.catalogue.user.arguments import Argument
 from factorsim.catalogue.user.watch import Watch
 from factorsim.declare import Declaration, Role
 from factorsim.dgps.draw import Draw, Observed
+from factorsim.errors import DesignError
 from factorsim.estimators.estimate import Estimates, judging_counts, undeclared_units
 from factorsim.estimators.sample import OnPanel, Sample
 from factorsim.params import Preprocess
@@ -157,6 +158,13 @@ class DgpCall(Call):
         return returns.checked_draw(result, *self.shape, self.level is not None) if self.plugin else result
 
 
+def _needs_period_means(name: str, what: str) -> str:
+    return (
+        f"{name} cannot run under preprocess: double_demean, since its {what} would leave out the periods' means. "
+        "Use demean, and give double_demean to the rule for r alone"
+    )
+
+
 @dataclass(frozen=True)
 class EstimatorCall(Call):
     """`preprocess` overrides that of the study, or of the estimator whose rule this is."""
@@ -175,6 +183,8 @@ class EstimatorCall(Call):
     def __call__(self, data: Sample) -> Estimates:
         """The estimates, computed once per sample however many metrics and estimators use them."""
         data = data.under(self.preprocess)
+        if data.two_way and {"spread", "covariance"} & set(self.declaration.extras.values()):
+            raise DesignError(_needs_period_means(self.name, "standard errors or covariances"))
         return data.memo((self.key, *self.files), lambda: self._in_raw_units(self._counted(data), data))
 
     def _counted(self, data: Sample) -> Estimates:
@@ -221,6 +231,8 @@ class MetricCall(Call):
 
     def score_and_flags(self, estimator: EstimatorCall, data: Sample) -> tuple[Floats, Mapping[str, Bools]]:
         data = data.under(estimator.preprocess)
+        if data.two_way and self.declaration.family in ("forecasts", "covariance"):
+            raise DesignError(_needs_period_means(self.name, self.declaration.family))
         if self.signature.stacked:
             supplied = self._supplied(
                 estimate=lambda: estimator(data),

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 class Preprocessing(StrEnum):
     standardize = "standardize"
     demean = "demean"
+    double_demean = "double_demean"
     none = "none"
 
 

@@ -27,6 +27,12 @@ def _student(rng: np.random.Generator, df: float, shape: tuple[int, int]) -> Flo
     return np.sqrt(df / rng.chisquare(df, shape))
 
 
+def _per_factor(given: tuple[float, ...] | float, name: str, r: int) -> Floats:
+    values = np.array(given, float)
+    require(values.shape in ((), (r,)), f"{name} has {values.size} entries; give one number, or r = {r} of them")
+    return values
+
+
 @declare.dgp(source=BAI_NG, simple=True, parts=("factors", "loadings", "variances"))
 def bai_ng(
     rng: np.random.Generator,
@@ -54,23 +60,30 @@ def bai_ng(
     ] = 1.0,
     noise_df: Annotated[float | None, Param("wild cells: v is independent Student's t", least=0.5)] = None,
     covariance: Annotated[bool, Param("give the noise's n x n covariance, for the metrics that read it")] = False,
+    loading_mean: Annotated[float, Param("the mean of every loading")] = 0.0,
+    loading_law: Annotated[
+        Literal["normal", "uniform"], Param("around their mean, loadings are standard normal, or uniform on (-1, 1)")
+    ] = "normal",
+    factor_variance: Annotated[tuple[float, ...] | float, Param("one number, or one per factor")] = 1.0,
 ) -> Draw:
     """X = F L' + sqrt(theta) e, where e_ti = rho e_(t-1),i + v_ti + beta (sum of v_tj over 0 < |j - i| <= J).
 
-    F, L and v are standard normal. Neighbours beyond the ends are left out, and 100 periods are burnt in. The
-    options `df`, `strength`, `hetero` and `noise_df` are factorsim's own definitions. Ahn and Horenstein's
+    By default F, L and v are standard normal. Neighbours beyond the ends are left out, and 100 periods are burnt in.
+    The options from `df` on are factorsim's own definitions. Ahn and Horenstein's
     case with both kinds of correlation (their Section 3) is `normalize: true, rho: 0.5, beta: 0.2`.
     """
-    powers = np.array(strength, float)
+    powers, factor_variances = _per_factor(strength, "strength", r), _per_factor(factor_variance, "factor_variance", r)
     require(r < min(n, T), f"r = {r} must be below min(n, T) = {min(n, T)}")
-    require(powers.shape in ((), (r,)), f"strength has {powers.size} entries; give one number, or r = {r} of them")
+    require(bool((factor_variances > 0).all()), "factor_variance must be above 0")
     require(bool(((powers >= 0) & (powers <= 1)).all()), "strength must lie between 0 and 1")
     tails = [value for value in (df, noise_df) if value is not None]
     require(not covariance or min(tails, default=3) > 2, "with df or noise_df at 2 or less there is no covariance")
     J = max(10, n // 20) if J is None else J
 
-    factors = held.get("factors", rng).standard_normal((T, r))
-    loadings = held.get("loadings", rng).standard_normal((n, r)) * n ** ((powers - 1) / 2)
+    factors = held.get("factors", rng).standard_normal((T, r)) * np.sqrt(factor_variances)
+    source = held.get("loadings", rng)
+    deviations = source.standard_normal((n, r)) if loading_law == "normal" else source.uniform(-1, 1, (n, r))
+    loadings = (loading_mean + deviations) * n ** ((powers - 1) / 2)
     variances = np.full(n, theta * ((1 - rho**2) / (1 + 2 * J * beta**2) if normalize else 1.0))
     if hetero > 1:
         variances *= hetero ** held.get("variances", rng).uniform(size=n) * np.log(hetero) / (hetero - 1)
@@ -91,7 +104,7 @@ def bai_ng(
         mixing = _with_neighbours(np.eye(n), beta, J) * np.sqrt(variances)
         inflation = np.prod([tail / (tail - 2) for tail in tails]) * (1 + alternate * (T // 2) / T) / (1 - rho**2)
         extras["covariance"] = inflation * mixing.T @ mixing
-        extras["factor_covariance"] = np.eye(r) * (1 if df is None else df / (df - 2))
+        extras["factor_covariance"] = np.eye(r) * factor_variances * (1 if df is None else df / (df - 2))
     return Draw(factors=factors, loadings=loadings, noise=noise, extras=extras)
 
 

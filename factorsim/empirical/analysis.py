@@ -18,6 +18,8 @@ from factorsim.empirical.counting import Counts, count_factors, remarks
 from factorsim.empirical.options import PanelOptions
 from factorsim.errors import DesignError, EstimationError, InputError, suggest
 from factorsim.estimators.estimate import Estimate
+from factorsim.estimators.sample import Sample
+from factorsim.linalg.stacks import Blank
 from factorsim.params import Preprocess
 from factorsim.readers.panel import Panel
 from factorsim.study.suitability import refuse_gaps
@@ -130,7 +132,7 @@ def _count_tables(counts: Counts, r_max: int) -> dict[str, Any]:
 def analyze_panel(panel: Panel, settings: Settings, method: Mapping[str, Any] | None) -> Findings:
     """`method` is an estimator as a config would give it, such as {"method": "pca", "r": "ic_p2"}."""
     T, n = panel.frame.shape
-    rank = min(n, T if settings.preprocess == "none" else T - 1)
+    rank = Sample(Blank(T, n), settings.preprocess or "standardize").rank
     r_max = settings.r_max or max(1, min(DEFAULT_R_MAX, rank // 2))
     if r_max >= rank:
         fix = f"Give --r-max from 1 to {rank - 1}." if rank > 1 else "Use more series and periods."

@@ -52,6 +52,9 @@ class Sample:
         self.raw, self.preprocess, self.direct = raw, preprocess, direct
         self.simple = simple and not isinstance(raw, Gappy)  # gaps can cut a panel into equal pieces
         self.size, self.T, self.n = raw.shape
+        self.two_way = preprocess == "double_demean"
+        # The periods and series that are left free once the means are removed.
+        self.freedom = (self.T if preprocess == "none" else self.T - 1, self.n - 1 if self.two_way else self.n)
         self.truth = truth or Truth([Draw()] * self.size)
         size = self.size
         self.streams = streams or (lambda _: [np.random.default_rng(0) for _ in range(size)])
@@ -91,13 +94,30 @@ class Sample:
         return np.isnan(self.raw.x) if isinstance(self.raw, Gappy) else None
 
     @property
+    def standardized(self) -> "Sample":
+        """For a rule that reads correlations. Unlike `under`, it does not bring the periods' means back."""
+        if not self.two_way:
+            return self.under("standardize")
+        if "standardized" not in self._memo:
+            self._memo["standardized"] = self._with(self.stack, "standardize", self.truth, complete=None)
+            self._memo["standardized"].freedom = self.freedom
+        return self._memo["standardized"]
+
+    @property
     def rank(self) -> int:
         """The most non-zero eigenvalues that a panel can have."""
-        return min(self.n, self.T - (self.preprocess != "none"))
+        return min(self.freedom)
 
     @cached_property
     def mean(self) -> Floats:
         return np.zeros((self.size, self.n)) if self.preprocess == "none" else self.raw.means()
+
+    @cached_property
+    def period_means(self) -> Floats:
+        """(B, T, 1), around the panel's mean. Only double_demean removes them."""
+        require(self.gaps is None, "preprocess: double_demean needs complete data, and these have gaps; use demean")
+        means = self.raw.dense().mean(2, keepdims=True)
+        return means - means.mean(1, keepdims=True)
 
     @cached_property
     def _prepared(self) -> tuple[Stack, Floats]:
@@ -106,6 +126,8 @@ class Sample:
         if isinstance(self.raw, Gappy) and len(short):
             raise Unusable("series", [short[0]], "is observed in fewer than two periods")
         centred = self.raw if self.preprocess == "none" else self.raw.minus(self.mean)
+        if self.two_way:
+            centred = Dense(centred.dense() - self.period_means)
         if self.preprocess != "standardize":
             return centred, np.ones((self.size, self.n))
         scale = np.sqrt(centred.sums_of_squares() / (periods - 1))
@@ -160,10 +182,23 @@ class Sample:
         if self.preprocess == "none":
             return fit
         if isinstance(fit, LowRank):
-            return fit.affine(self.scale, self.mean)
+            return self.with_period_means(fit.affine(self.scale, self.mean))
         restored = fit.x * self.scale[:, None]
         restored += self.mean[:, None]
+        if self.two_way:
+            restored += self.period_means
         return Dense(restored)
+
+    def with_period_means(self, fit: LowRank) -> LowRank:
+        """Where they were removed, they return as one more factor, whose loadings are all 1."""
+        if not self.two_way:
+            return fit
+        ones = np.ones((self.size, self.n, 1))
+        return LowRank(np.concatenate([fit.left, self.period_means], 2), np.concatenate([fit.right, ones], 2))
+
+    def estimable(self, loadings: Floats) -> Floats:
+        """What a fit can see of true (B, n, k) loadings: their mean goes with the periods' means."""
+        return loadings - loadings.mean(1, keepdims=True) if self.two_way else loadings
 
     def restore_extra(self, values: Any, units: Units) -> Any:
         """An extra of each panel, with the series along its last axis, in the units of the raw panels."""
@@ -178,6 +213,10 @@ class Sample:
             return value * factor + (mean if units == "level" else 0)
 
         each = [restored(*one) for one in zip(values, self.scale, self.mean)]
+        if self.two_way and units == "level":
+            whole = all(np.shape(value)[-2:] == (self.T, self.n) for value in each if value is not None)
+            require(whole, "under preprocess: double_demean, an extra declared as level must be T x n")
+            each = [value if value is None else value + means for value, means in zip(each, self.period_means)]
         return np.stack(each) if isinstance(values, np.ndarray) else each
 
     def fit(

@@ -86,7 +86,7 @@ def r2_on_pca(
     """Per series, the R^2 of the common component on that of PCA with r2 components."""
     require(r2 <= data.rank, f"r2 = {r2} is above the {data.rank} components that this panel has")
     fit = estimate.need("common").dense()
-    benchmark = LowRank(*principal_components(data, r2)).dense()
+    benchmark = data.with_period_means(LowRank(*principal_components(data, r2))).dense()
     a, b = fit - fit.mean(1, keepdims=True), benchmark - benchmark.mean(1, keepdims=True)
     return (a * b).sum(1) ** 2 / ((a * a).sum(1) * (b * b).sum(1))
 

@@ -91,7 +91,7 @@ def factor_error(
     factors, true = _matched(estimate, truth)
     r, weight = true.shape[2], estimate.extras.get("weight", np.eye(data.n))
     loadings = estimate.need("loadings") @ (estimate.need("factors").mT @ factors) / data.T
-    true_loadings = truth.loadings[..., :r] / data.scale[..., None]
+    true_loadings = data.estimable(truth.loadings[..., :r]) / data.scale[..., None]
     v = loadings.mT @ weight @ loadings
     rotation = (true_loadings.mT @ weight @ true_loadings) @ (true.mT @ factors / data.T) @ np.linalg.pinv(v)
     if (smallest_singular_value(rotation) < 1e-6).any():
@@ -103,7 +103,8 @@ def factor_error(
 def loading_distance(estimate: Estimates, truth: Truth, data: Sample) -> Floats:
     """Gao and Tsay's eq. (4.1): sqrt(1 - tr(P_hat P) / max(r_hat, r)), from 0 (equal spaces) to 1."""
     basis = orthonormal_basis(estimate.need("loadings") * data.scale[..., None])
-    overlap = ((basis.mT @ orthonormal_basis(truth.loadings[..., : truth.shared_r])) ** 2).sum((1, 2))
+    true = orthonormal_basis(data.estimable(truth.loadings[..., : truth.shared_r]))
+    overlap = ((basis.mT @ true) ** 2).sum((1, 2))
     return np.sqrt(np.maximum(1 - overlap / np.maximum(estimate.need("count"), truth.r), 0))
 
 
@@ -114,7 +115,7 @@ def loading_distance(estimate: Estimates, truth: Truth, data: Sample) -> Floats:
 )
 def loading_cosine(estimate: Estimates, truth: Truth, data: Sample, *, factor: Column = 1) -> Floats:
     """The largest absolute cosine between one true factor's loadings and those of any estimated factor."""
-    true = _column(truth.loadings, factor, "factor")
+    true = _column(data.estimable(truth.loadings), factor, "factor")
     loadings = estimate.need("loadings") * data.scale[..., None]
     lengths = np.linalg.norm(loadings, axis=1) * np.linalg.norm(true, axis=1, keepdims=True)
     products = np.abs(np.einsum("bik,bi->bk", loadings, true))
@@ -122,10 +123,10 @@ def loading_cosine(estimate: Estimates, truth: Truth, data: Sample, *, factor: C
 
 
 @declare.metric(family="factors", source=BARIGOZZI_CHO)
-def spike_alignment(estimate: Estimates, truth: Truth) -> Floats:
+def spike_alignment(estimate: Estimates, truth: Truth, data: Sample) -> Floats:
     """|w' v| for the first superfluous eigenvector, number r + 1, and the noise's largest spike."""
     extra = _column(estimate.need("loadings"), truth.shared_r + 1, "estimated factor")
-    return _cosine(extra, truth.extra("spikes")[..., 0])
+    return _cosine(extra, data.estimable(truth.extra("spikes"))[..., 0])
 
 
 @declare.metric(family="factors", source=GAO_TSAY, gaps=False)

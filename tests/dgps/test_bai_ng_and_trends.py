@@ -62,3 +62,11 @@ def test_trends_are_walks_with_their_lags_under_arma_noise():
     assert_allclose(np.cov(changes.factors.T), np.eye(4), atol=0.08)
     e = levels.noise
     assert_allclose([(e**2).mean(), (e[1:] * e[:-1]).mean()], [7 / 3, 5 / 3], rtol=0.03)
+
+
+def test_loadings_take_a_mean_and_factors_a_variance_each():
+    options = {"loading_law": "uniform", "loading_mean": 1, "factor_variance": (9, 1)}
+    draw = bai_ng(default_rng(0), T=2000, n=500, r=2, covariance=True, **options)
+    assert (draw.loadings.min(), draw.loadings.max()) == pytest.approx((0, 2), abs=0.02)
+    assert draw.factors.var(0) == pytest.approx([9, 1], rel=0.1)
+    assert np.diag(draw.extras["factor_covariance"]) == pytest.approx([9, 1])

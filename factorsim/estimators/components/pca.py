@@ -59,7 +59,7 @@ def _project(
             ("projection", own, k, cap), lambda: Projection(target.stack, u, variances if own and u is w else None)
         )
         slopes = u * (kept * weights(w, mu) if weights and k else kept)
-        common = ProjectedFit(projection, slopes * target.scale[..., None], target.mean)
+        common = target.with_period_means(ProjectedFit(projection, slopes * target.scale[..., None], target.mean))
         root = np.sqrt(mu)
         return Estimates(count, lambda: projection.scores * kept / root, slopes * root, common, flags=flags)
 

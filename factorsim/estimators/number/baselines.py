@@ -34,7 +34,7 @@ UNCAPPED: list[Callable[..., Estimates]] = [dpa, gavish_donoho, bema0]
 )
 def kaiser(data: Sample) -> Estimates:
     """Kaiser: the number of eigenvalues of the correlation matrix that are above 1."""
-    data = data.under("standardize")
+    data = data.standardized
     values = correlation_values(data)
     return uncapped(data, (values > 1 + ROUNDING).sum(1), values)
 

@@ -104,7 +104,7 @@ def act(data: Sample, *, r_max: RMax = 8) -> Estimates:
     With rho = (n-k)/(T-1), that is 1/((1-rho)/l_k - rho h), where h is the mean of 1/(y - l_k) over the later
     eigenvalues y, the zeros included, and (3 l_k + l_(k+1))/4. The criterion is it over the cutoff.
     """
-    data = data.under("standardize")
+    data = data.standardized
     limit, n = upper_limit(data, r_max), data.n
     values, corrected = correlation_values(data), np.empty((data.size, limit))
     for k in range(1, limit + 1):

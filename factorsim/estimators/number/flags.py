@@ -52,9 +52,9 @@ def check_units(data: Sample, found: Estimates, recount: Callable[[Floats], Esti
 def _noise_variance(data: Sample, count: Ints) -> Floats:
     """(B, 1): the sum of squared residuals after `count` components, over its degrees of freedom."""
     k, values = count[:, None], data.spectrum.values(max(int(count.max()), 1))
-    periods = data.T - (data.preprocess != "none")
+    periods, series = data.freedom
     residual = np.take_along_axis(data.spectrum.tails(values), k, 1)
-    return data.T * residual / np.maximum((periods - k) * (data.n - k), 1)
+    return data.T * residual / np.maximum((periods - k) * (series - k), 1)
 
 
 def _ends_in_noise(data: Sample, count: Ints) -> Bools:

@@ -24,7 +24,8 @@ Shift = Annotated[float, Param("c / sqrt(min(n, T)) is added to each eigenvalue"
 
 def _kendall_ratio(data: Sample, r_max: int | str, c: float, terms: Callable[[Floats, Floats], Floats]) -> Estimates:
     """The k that maximises terms_k / terms_(k+1), where the terms come from mu_k and the sum of those after it."""
-    limit, m = upper_limit(data.under("demean"), r_max), min(data.n, data.T)  # differences lose a rank, as means do
+    centred = data.under("demean") if data.preprocess == "none" else data  # differences lose a rank, as means do
+    limit, m = upper_limit(centred, r_max), min(data.n, data.T)
     kendall = kendall_spectrum(data)
     mu = np.maximum(kendall.values(limit + 1), NEGLIGIBLE) + c / np.sqrt(m)
     after = kendall.trace[:, None] + c * np.sqrt(m) - mu.cumsum(1)

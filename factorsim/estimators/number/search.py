@@ -71,7 +71,7 @@ def all_values(data: Sample) -> Floats:
 
 def correlation_values(data: Sample) -> Floats:
     """(B, min(n, T)): the eigenvalues of the correlation matrix, whatever the sample's preprocessing."""
-    return all_values(data.under("standardize")) * data.T / (data.T - 1)
+    return all_values(data.standardized) * data.T / (data.T - 1)
 
 
 def threshold(data: Sample, level: float = 1.0) -> dict[str, Any]:
@@ -81,7 +81,10 @@ def threshold(data: Sample, level: float = 1.0) -> dict[str, Any]:
 
 def flat(data: Sample) -> Bools:
     """Which panels are zero, but for what rounding leaves of their means."""
-    return data.spectrum.trace <= ((1e-13 * data.mean / data.scale) ** 2).sum(1)
+    removed = ((data.mean / data.scale) ** 2).sum(1)
+    if data.two_way:
+        removed += data.n * (data.period_means**2).mean((1, 2))
+    return data.spectrum.trace <= 1e-26 * removed
 
 
 def uncapped(
