@@ -25,6 +25,7 @@ estimators:  # all but optimal_shrinkage are told the number of factors
   huber_cells: {r: 3}
   qml: {r: 3}
   two_step: {r: 3, preprocess: standardize}
+  dynamic_qml: {r: 3, preprocess: standardize}
   hetero_pca: {r: 3}
   optimal_shrinkage: {}
 metrics:

@@ -14,6 +14,7 @@ estimators:
   poet: {r: 3}
   poet_c1: {method: poet, r: 3, c: 1}
   qml: {r: 3}
+  dynamic_qml: {r: 3, preprocess: standardize}
 metrics: [covariance_loss]
 table: {rows: [dgp, T, n], columns: [estimator], digits: 3}
 labels: {poet_c1: {tex: 'POET, $c = 1$'}}

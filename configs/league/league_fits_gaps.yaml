@@ -14,11 +14,17 @@ estimators:
   tall_project: {r: 3}
   tall_wide: {r: 3}
   xiong_pelger: {r: 3}
+  two_step: {r: 3}
+  dynamic_qml: {r: 3}
 metrics:  # gaps at random leave no complete series, which the tall methods need
   - {name: gap_mse, label: edge_mse, relative_to: em, only_where: {gaps: [block, ragged]}}
-  - {name: gap_mse, label: scattered_mse, relative_to: em, only_where: {gaps: random}, only: [xiong_pelger]}
+  - {name: gap_mse, label: scattered_mse, relative_to: em, only_where: {gaps: random}, only: [xiong_pelger, two_step, dynamic_qml]}
   - {name: seconds, only_where: {dgp: white, gaps: ragged}, digits: 4}
-  - {name: seconds, label: scattered_seconds, only_where: {dgp: white, gaps: random}, only: [em, xiong_pelger], digits: 4}
+  - name: seconds
+    label: scattered_seconds
+    only_where: {dgp: white, gaps: random}
+    only: [em, xiong_pelger, two_step, dynamic_qml]
+    digits: 4
 table:
   where: {metric: [edge_mse, scattered_mse]}
   rows: [dgp, gaps, gap_share, T, n]
