@@ -19,6 +19,10 @@ class Analysis(Findings):
 
     Attributes
     ----------
+    headline : dict or None
+        The `low` and `high` ends of the likely number of factors; None if the panel is too small for its two rules.
+    answer : str
+        The headline as a sentence, with any caveat.
     data : DataFrame
         The panel as it was analysed.
     notes, advice : tuple of str
@@ -28,7 +32,7 @@ class Analysis(Findings):
     counts : DataFrame
         For each rule, its `count` and any `warning`.
     rules : DataFrame
-        For each rule, what it `counts`, its `preprocess`, and the `threshold` of its criterion if it has one.
+        For each rule, what it `counts`, its `preprocess`, its criterion's `threshold`, its `family` and its `source`.
     skipped : dict
         The rules that gave no count, and why.
     left_out : dict
@@ -70,12 +74,13 @@ class Analysis(Findings):
         return [size, *fit, *no_count, *on_request, *self.notes, *self.advice]
 
     def __repr__(self) -> str:
-        return printable("\n".join([self._table().to_string(), "", *self._lines()]))
+        return printable("\n".join([self.answer, "", self._table().to_string(), "", *self._lines()]))
 
     def _repr_html_(self) -> str:
         # The classes keep Jupyter from reading dollar signs in series' names as mathematics.
         under = "<br>".join(map(escape, self._lines()))
-        return f'<div class="tex2jax_ignore mathjax_ignore">{self._table().to_html()}<p>{under}</p></div>'
+        body = f"<p><b>{escape(self.answer)}</b></p>{self._table().to_html()}<p>{under}</p>"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
 
     def pivot(self) -> pd.DataFrame:
         """Arrange the counts by what they count.

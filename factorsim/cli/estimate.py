@@ -19,6 +19,9 @@ if TYPE_CHECKING:
     from factorsim.empirical.analysis import Findings
 
 
+STANDARD = ("ic_p1", "ic_p2", "er", "gr", "ed")  # the rules that applied papers usually report
+
+
 class Preprocessing(StrEnum):
     standardize = "standardize"
     demean = "demean"
@@ -48,6 +51,7 @@ def _as_json(found: "Findings", preprocess: str, seed: int, written: list[Path])
             "rules": found.rules[["counts", "preprocess"]].to_dict("index"),
             "advice": found.advice,
             "seed": seed,
+            "headline": found.headline,
         },
         indent=2,
         default=str,
@@ -63,19 +67,23 @@ def _print_counts(found: "Findings", preprocess: str) -> None:
 
     print(f"\nNumber of factors (preprocess: {preprocess}, r_max = {found.r_max})")
     table = found.counts.join(found.rules)
+    table["family"] = table["family"].replace("", "your own").mask(table.index.isin(STANDARD), "standard")
     for kind, counted in COUNTED.items():
-        rows = [
-            (rule, count, "; ".join(filter(None, [warning, f"preprocess: {own}" if own != preprocess else ""])))
-            for rule, count, warning, counts, own, _ in table.itertuples()
-            if counts == kind
-        ]
+        rules = table[table["counts"] == kind].sort_values("family", key=lambda name: name != "standard", kind="stable")
+        rows = []
+        for family, members in rules.groupby("family", sort=False):
+            for place, one in enumerate(members.itertuples()):
+                own = f"preprocess: {one.preprocess}" if one.preprocess != preprocess else ""
+                remark = "; ".join(filter(None, [str(one.warning), own]))
+                rows.append((one.Index, one.count, "" if place else family, one.source, remark))
         if rows:
             print(f"\n{counted.capitalize()}\n{textwrap.indent(tabulate(rows, tablefmt='plain'), '  ')}")
     print()
 
 
-def _print(found: "Findings", headline: str, preprocess: str) -> None:
-    print_reading(headline, found.notes)
+def _print(found: "Findings", described: str, preprocess: str) -> None:
+    print(f"{found.answer}\n")
+    print_reading(described, found.notes)
     _print_counts(found, preprocess)
     if reasons := dict.fromkeys(found.left_out.values()):
         groups = (f"{', '.join(rule for rule, own in found.left_out.items() if own == why)} ({why})" for why in reasons)

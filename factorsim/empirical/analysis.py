@@ -15,6 +15,7 @@ from factorsim.config.document import Document
 from factorsim.declare import Declaration, Units
 from factorsim.empirical.applying import DEFAULT_R_MAX, PreparedPanel, Settings, named
 from factorsim.empirical.counting import Counts, count_factors, remarks
+from factorsim.empirical.headline import headline
 from factorsim.empirical.options import PanelOptions
 from factorsim.errors import DesignError, EstimationError, InputError, suggest
 from factorsim.estimators.estimate import Estimate
@@ -50,6 +51,8 @@ class Findings:
     advice: tuple[str, ...] = ()
     dates: tuple[str, ...] | None = None
     method_preprocess: Preprocess | None = None
+    headline: dict[str, int] | None = None
+    answer: str = ""
 
     def tables(self) -> dict[str, pd.DataFrame | pd.Series]:
         """Collect every table that there is.
@@ -115,14 +118,14 @@ def _fit(prepared: PreparedPanel, call: EstimatorCall) -> tuple[dict[str, Any], 
 def _count_tables(counts: Counts, r_max: int) -> dict[str, Any]:
     found, index = counts.found, pd.Index(counts.found, name="rule")
     answers = [(one.count, "; ".join(one.flags)) for one in found.values()]
-    facts = [
-        (call.declaration.counts or "static", call.preprocess, found[name].extras.get("threshold", np.nan))
-        for name, call in counts.calls.items()
-    ]
+    facts = []
+    for name, call in counts.calls.items():
+        rule, threshold = call.declaration, found[name].extras.get("threshold", np.nan)
+        facts.append((rule.counts or "static", call.preprocess, threshold, rule.family, str(rule.source or "")))
     curves = {name: pd.Series(one.criterion[: r_max + 1]) for name, one in found.items() if one.criterion is not None}
     return {
         "counts": pd.DataFrame(answers, index, ["count", "warning"]),
-        "rules": pd.DataFrame(facts, index, ["counts", "preprocess", "threshold"]),
+        "rules": pd.DataFrame(facts, index, ["counts", "preprocess", "threshold", "family", "source"]),
         "criteria": pd.DataFrame(curves).rename_axis("k"),
         "skipped": counts.skipped,
         "left_out": counts.left_out,
@@ -149,6 +152,7 @@ def analyze_panel(panel: Panel, settings: Settings, method: Mapping[str, Any] | 
         except (DesignError, EstimationError) as error:
             raise InputError(f"{panel.source}: --method: {prepared.reason(error)}.") from None
         counts = count_factors(prepared)
+        span, answer = headline(prepared)
         return Findings(
             data=panel.frame,
             notes=(*prepared.filled.notes, *flags),
@@ -156,6 +160,8 @@ def analyze_panel(panel: Panel, settings: Settings, method: Mapping[str, Any] | 
             eigenvalues=pd.Series(values, pd.RangeIndex(1, len(values) + 1, name="k"), name="eigenvalue"),
             advice=tuple(remarks(prepared, counts, call)),
             dates=panel.dates,
+            headline=span,
+            answer=answer,
             **_count_tables(counts, r_max),
             **fit,
         )

@@ -107,3 +107,8 @@ def test_a_log_names_the_time_the_study_and_the_round_and_has_a_last_line(small,
     assert (found[0][1], found[0][2][:2]) == ("1", "0/")
     assert found[-1][1] == "2"
     assert re.fullmatch(r"(\d+)/\1 chunks, done in .*", found[-1][2])
+
+
+def test_a_usage_error_is_plain_text():
+    lines = command("run", "--nonsense").stderr.splitlines()
+    assert lines[0].startswith("Usage:") and lines[-1].startswith("Error: No such option")
