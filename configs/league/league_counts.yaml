@@ -57,8 +57,7 @@ estimators:
   mktcr: {r_max: 10, preprocess: none}
   huber_count: {r_max: 10, preprocess: demean}
   gavish_donoho: {}
-  bema0: {}
-  bema: {}
+  bema0: {}  # bema is left out: at 200 x 200 it costs more than twice all the others together
   parallel: {}
   dpa: {}
   kaiser: {}
