@@ -4,8 +4,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import factorsim
+from factorsim.report.figures.ranking import draw_rankings
 from factorsim.report.run import read_report
 
 MINE = """
@@ -135,3 +137,106 @@ def test_an_archive_keeps_the_error_or_says_that_it_is_a_bound(held):
         assert one.se >= se - 1e-12 if one.bounded else one.se == pytest.approx(se)
     assert not any(one.bounded for one in archived[:8] if one.estimator.label == "er")
     assert "upper bounds" in report.ranking_tables[4].notes[-1]
+
+
+PLANTED = """
+import factorsim
+
+def best(x):
+    return 3
+
+def patchy(x):  # always wrong in two designs of six
+    return 3 if x.shape[1] > 11 else 0
+
+def unlucky(x):  # wrong in about half of the panels of every design
+    return 3 if x[0, 0] > 0 else 0
+
+def wrong(x):
+    return 0
+
+def absent(x):
+    if x.shape[1] == 10:
+        raise factorsim.EstimationError("too narrow")
+    return 3
+"""
+FIELD = {
+    "name": "study",
+    "reps": 30,
+    "dgp": {"name": "bai_ng", "r": 3},
+    "grid": {"n": [10, 11, 12, 13, 14, 15], "T": [10, 20]},
+    "estimators": {name: f"mine.py:{name}" for name in ("best", "patchy", "unlucky", "wrong")},
+    "metrics": ["p_correct"],
+    "ranking": {"detail": ["n", "T"]},
+}
+
+
+@pytest.fixture
+def planted(write):
+    write("mine.py", PLANTED)
+    return lambda **keys: factorsim.run(FIELD | keys, jobs=1)
+
+
+def ties(results):
+    return results.ranking.set_index("estimator")["tied"].dropna().to_dict()
+
+
+def test_errors_across_designs_and_of_the_worst_cell(planted):
+    results = planted()
+    found = results.ranking.set_index("estimator")
+    assert list(found)[-5:] == ["T=20", "se_designs", "designs", "worst_se", "tied"]
+    for name, cells in results.summary.groupby("estimator"):
+        assert found.loc[name, "se_designs"] == pytest.approx(stats.sem(cells.groupby("n")["value"].mean()))
+        assert found.loc[name, "worst_se"] == pytest.approx(cells.loc[cells["value"].idxmin(), "se"])
+    assert found.loc["unlucky", "worst_se"] > 0 and set(found["designs"]) == {6}
+
+
+def test_a_lead_that_rests_on_two_designs_is_a_tie_in_every_format(planted, cli):
+    assert ties(planted()) == {"best": 1, "patchy": 1, "unlucky": 0, "wrong": 0}
+    assert "*0.667" in cli("report", "results/study").out
+    for name, bold in {"ranking.md": "**0.667**", "ranking.tex": "{0.667}", "report.html": "<b>0.667</b>"}.items():
+        text = Path("results/study", name).read_text()
+        assert bold in text and bold.replace("0.667", "0.000") not in text and "Bold marks the leader" in text
+
+    shutil.rmtree("results/study/chunks")
+    report = read_report(Path("results/study"))
+    assert [one.tied for one in report.rankings[0].standings] == [True, True, False, False]
+    assert "unpaired" in report.ranking_tables[0].notes[-1]
+    labels = draw_rankings(report.rankings, report.outline).axes[0].get_yticklabels()
+    assert [one.get_text() for one in labels if one.get_fontweight() == "bold"] == ["best", "patchy"]
+
+
+def test_the_test_is_paired_and_shares_its_level_among_the_rivals(planted):
+    grid = {"n": [8, 9, 10, 11, 12, 13], "T": 10}
+    assert 0.05 / 3 < stats.ttest_1samp([1, 1, 1, 1, 0, 0], 0).pvalue < 0.05
+    assert ties(planted(grid=grid))["patchy"] == 1
+    two = {name: FIELD["estimators"][name] for name in ("best", "patchy")}
+    assert ties(planted(grid=grid, estimators=two, name="two"))["patchy"] == 0
+
+
+def test_designs_that_agree_by_sharing_their_draws_prove_nothing(planted):
+    dgp, two = {"name": "e1", "T": 10, "n": 10, "r": 3}, {"best": "mine.py:best", "unlucky": "mine.py:unlucky"}
+    results = planted(dgp=dgp, grid={"noise": [1, 1.001, 1.002]}, estimators=two, reps=3, ranking=True)
+    found = results.ranking.set_index("estimator").loc["unlucky"]
+    assert 0 < found["mean"] < 1 and found["se_designs"] == pytest.approx(0) and found["designs"] == 3
+    assert found["tied"] == 1
+
+
+def test_many_cells_make_up_for_few_replications(planted):
+    assert ties(planted(reps=2, grid={"n": list(range(12, 24)), "T": [10, 20]}))["unlucky"] == 0
+
+
+def test_a_single_design_is_judged_by_its_replications(planted):
+    results = planted(grid={"n": 12, "T": 10})
+    assert ties(results) == {"best": 1, "patchy": 1, "unlucky": 0, "wrong": 0}
+    assert results.ranking["se_designs"].isna().all()
+    assert "There is one design" in Path("results/study/ranking.md").read_text()
+
+
+def test_missing_cells_and_unequal_designs(planted):
+    estimators = {name: f"mine.py:{name}" for name in ("best", "patchy", "absent")}
+    grid, spec = {"n, T": [[10, 10], [12, 10], [12, 20], [13, 10]]}, {"best": 3, "detail": "n"}
+    results = planted(grid=grid, estimators=estimators, metrics=["mean"], ranking=spec)
+    assert ties(results) == {"best": 1, "patchy": 1}
+    found = results.ranking.set_index("estimator")["se_designs"]
+    assert np.isnan(found["absent"])
+    assert found["patchy"] == pytest.approx(np.sqrt(3 / 2 * (2.25**2 + 1.5**2 + 0.75**2)) / 4)

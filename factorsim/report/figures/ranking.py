@@ -28,6 +28,7 @@ class _Map:
     title: str
     scale: str
     entrants: list[str]
+    tied: list[bool]
     columns: list[str]
     axes: list[str]
     values: Floats
@@ -37,13 +38,19 @@ class _Map:
 
     def blocks(self, room: float) -> list[list[int]]:
         """The columns, in as many maps as the page needs."""
-        widest = max(inches(text, SMALL, bold=j == 0) for line in self.texts for j, text in enumerate(line))
-        column = 0.04 + max(widest, LINE * max(map(line_count, self.columns)))
+        widest = max(inches(text, SMALL) for line in self.texts for text in line)
+        means = max(inches(line[0], SMALL, bold=True) for line in self.texts)
+        column = max(0.03 + max(widest, LINE * max(map(line_count, self.columns))), 0.01 + means)
         return in_blocks(range(len(self.columns)), int(room / column))
 
     @property
     def height(self) -> float:
         return len(self.entrants) * (0.01 + LINE * max(map(line_count, self.entrants)))
+
+
+def _short(share: str) -> str:
+    """.85 for 0.85 and 1 for 1.00, so that some 25 columns fit across the page."""
+    return "1" if share.rstrip("0") == "1." else share.replace("0.", ".", 1) if share.startswith("0.") else share
 
 
 def _lettered(ranking: Ranking, outline: Outline) -> _Map:
@@ -53,17 +60,22 @@ def _lettered(ranking: Ranking, outline: Outline) -> _Map:
     finite = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
     # One estimator's huge loss must not leave all the others in one colour.
     low, high = np.quantile(finite, [0.05, 0.85])
+    texts = [[in_cell(value, digits) for value in line] for line in values]
     if outline.kind(ranking.metric) == "share" and ranking.aim == "high":
         low, high = 0, 1
+        texts = [[_short(text) for text in line] for line in texts]
     scale = letter(names.value("metric", ranking.metric.label))
+    scale = scale if isinstance(ranking.aim, str) else f"distance from {ranking.aim:g}"
+    tied = [bool(one.tied) for one in standings]
     return _Map(
         letter(league.title(ranking, names)),
-        scale if isinstance(ranking.aim, str) else f"distance from {ranking.aim:g}",
+        f"{scale}; bold marks the leader and those tied with it" if any(tied) else scale,
         [wrapped(letter(league.entrant(one, names)), LONGEST_TICK) for one in standings],
+        tied,
         ["mean", "worst", *(wrapped(letter(names.heading(*key)), 1.1, SMALL) for key in detail)],
         ["", "", *(axis for axis, _ in detail)],
         values,
-        [[in_cell(value, digits) for value in line] for line in values],
+        texts,
         Normalize(low, high if high > low else low + (abs(low) or 1)),
         ranking.aim == "high",
     )
@@ -75,12 +87,15 @@ def _block(ax: Axes, one: _Map, columns: list[int]) -> None:
     for place, j in enumerate(columns):
         for i, value in enumerate(one.values[:, j]):
             merit = one.norm(value) if one.high_is_better else 1 - one.norm(value)
-            look = {"color": "white" if merit > 0.65 else "black", "weight": "normal" if j else "bold"}
+            weight = "bold" if j == 0 and one.tied[i] else "normal"
+            look = {"color": "white" if merit > 0.65 else "black", "weight": weight}
             ax.text(place, i, one.texts[i][j], look, ha="center", va="center", size=SMALL, in_layout=False)
         if place and one.axes[j] != one.axes[j - 1]:
             ax.axvline(place - 0.5, color="white", linewidth=2)
     ax.set_xticks(range(len(columns)), [one.columns[j] for j in columns], rotation=90, size=SMALL)
     ax.set_yticks(range(len(one.entrants)), one.entrants)
+    for label, tied in zip(ax.get_yticklabels(), one.tied):
+        label.set_fontweight("bold" if tied else "normal")
     ax.tick_params(length=0, labeltop=True, labelbottom=False)
     ax.spines[:].set_visible(False)
 
@@ -88,7 +103,7 @@ def _block(ax: Axes, one: _Map, columns: list[int]) -> None:
 def draw_rankings(rankings: list[Ranking], outline: Outline) -> Figure:
     with canvas(PAGE, 1, math=True) as figure:
         maps = [_lettered(ranking, outline) for ranking in rankings]
-        room = PAGE - 0.25 - max(inches(name) for one in maps for name in one.entrants)
+        room = PAGE - 0.25 - max(inches(name, bold=tied) for one in maps for name, tied in zip(one.entrants, one.tied))
         shown, height = list[_Map](), 0.0
         for one in maps:
             title = LINE * line_count(wrapped(one.title, room, bold=True))

@@ -51,17 +51,25 @@ def _gap(a: _Loss, b: _Loss) -> tuple[Value, float]:
     return between.mean, between.freedom
 
 
-def _leading(losses: list[_Loss], exact: bool) -> Iterator[bool]:
+def beyond_chance(gap: Value, freedom: float, rivals: int, rounding: float) -> bool:
+    """Is the gap above 0, by a two-sided t test?"""
     from scipy.special import stdtrit
 
     # Chance could have made any of an estimator's rivals the leader, so the level is shared among them (Bonferroni).
-    tail = LEVEL / 2 / (len(losses) - 1)
+    return positive(gap, stdtrit(freedom, 1 - LEVEL / 2 / rivals), rounding)
 
+
+def describe_test(paired: bool, rivals: int) -> str:
+    correction = ", with Bonferroni's correction for the number of rivals," if rivals > 1 else ""
+    return f"{'a paired' if paired else 'an unpaired'} test at {LEVEL:.0%}{correction}"
+
+
+def _leading(losses: list[_Loss], exact: bool) -> Iterator[bool]:
     def worse(a: _Loss, b: _Loss) -> bool:
-        """Beyond chance, by a two-sided t test on the replications that both have."""
+        """On the replications that both have."""
         gap, freedom = _gap(a, b)
         rounding = ROUNDING * abs(b.value.value)
-        return gap.value > rounding if exact else positive(gap, stdtrit(freedom, 1 - tail), rounding)
+        return gap.value > rounding if exact else beyond_chance(gap, freedom, len(losses) - 1, rounding)
 
     leader, *others = sorted(losses, key=lambda loss: loss.value.value)
     for other in others:  # the lowest value may owe its place to failing on the hard panels
@@ -112,8 +120,6 @@ def winners(outline: Outline, rows: list[Row], along: Collection[str]) -> tuple[
 
     which = "best feasible" if any(row.labels["estimator"] in names.infeasible for row in rows) else "best"
     criteria = joined((Phrase(names.value("metric", m), " ", _in_words(aim, names)) for m, aim in judged.items()), "; ")
-    test = f"{'a paired' if all(map(_paired, rivals)) else 'an unpaired'} test at {LEVEL:.0%}"
-    if any(len(contest) > 2 for contest in contests):
-        test += ", with Bonferroni's correction for the number of rivals,"
+    test = describe_test(all(map(_paired, rivals)), max(map(len, contests)) - 1)
     ties = "" if exact else f", and those that {test} cannot tell from it"
     return bold, [Phrase(f"Bold marks the {which} estimator (", criteria, f"){ties}.")]

@@ -99,6 +99,22 @@ def test_a_wide_ranking_continues_underneath(report):
     assert sum(len(ax.get_xticks()) for ax in facets(drawn)) == 2 + 2 + 20
 
 
+def test_a_league_of_twenty_designs_at_three_sizes_is_one_map(tmp_path):
+    league = {
+        "name": "league",
+        "dgp": {"name": "bai_ng", "T": 20, "r": 2},
+        "grid": {"theta": list(range(1, 21)), "n": [15, 20, 25]},
+        "estimators": {"er": {"r_max": 4}, "explained_variance": {}},
+        "metrics": ["p_correct"],
+        "table": {"digits": 2},
+        "ranking": {"detail": ["theta", "n"]},
+    }
+    report = read_report(factorsim.run(league, reps=3, out=tmp_path, jobs=1).folder)
+    drawn = draw_rankings(report.rankings, report.outline)
+    assert faults(drawn) == []
+    assert [len(ax.get_xticks()) for ax in facets(drawn)] == [2 + 20 + 3]
+
+
 def test_a_real_panel_s_figures_fit_the_page():
     rng = np.random.default_rng(0)
     names = [f"{i} {LONG}" for i in range(9)]
