@@ -1,5 +1,6 @@
 """The command line: parse, call, print. Each command imports what it needs when it runs."""
 
+import inspect
 import sys
 from contextlib import redirect_stderr, redirect_stdout
 from typing import Annotated, TextIO, cast
@@ -8,6 +9,7 @@ import typer
 
 from factorsim import activity
 from factorsim.cli import advise, estimate, new, report, results, studies, submit
+from factorsim.cli.help import Command
 from factorsim.cli.streams import Stream
 from factorsim.cli.supervisor import supervise
 from factorsim.errors import InputError, RunError
@@ -17,19 +19,6 @@ from factorsim.version import __version__
 RUN_USERS_CODE = {"run", "submit", "draw", "estimate", "advise"}
 
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (
-    new.new,
-    studies.run,
-    report.report,
-    results.check,
-    results.status,
-    results.merge,
-    submit.submit,
-    studies.draw,
-    estimate.estimate,
-    advise.advise,
-):
-    app.command()(command)
 
 
 def _listed(incomplete: str) -> list[str]:
@@ -41,15 +30,32 @@ def _listed(incomplete: str) -> list[str]:
 _WHAT = "studies, dgps, estimators or metrics; or one study, method or family, for its details."
 
 
-@app.command("list")
-def list_all(what: Annotated[str | None, typer.Argument(help=_WHAT, autocompletion=_listed)] = None) -> None:
-    """Show the shipped studies, DGPs, estimators and metrics, with their parameters."""
-    from factorsim.cli.listing import lines
+def list_(
+    what: Annotated[str | None, typer.Argument(help=_WHAT, autocompletion=_listed)] = None,
+    everything: Annotated[bool, typer.Option("--all", help="Instead of the index, list everything.")] = False,
+) -> None:
+    """Show the shipped studies, DGPs, estimators and metrics."""
+    from factorsim.cli.listing import index, lines
 
-    print(*lines(what), sep="\n")
+    print(*(index() if what is None and not everything else lines(what)), sep="\n")
 
 
-app.command()(new.schema)
+for command in (
+    new.new,
+    studies.run,
+    report.report,
+    results.check,
+    results.status,
+    results.merge,
+    submit.submit,
+    studies.draw,
+    estimate.estimate,
+    advise.advise,
+    list_,
+    new.schema,
+):
+    # Typer wraps a summary that it is given, but cuts short one that it takes from the docstring.
+    app.command(command.__name__.rstrip("_"), cls=Command, short_help=inspect.getdoc(command))(command)
 
 
 def _print_version(asked: bool) -> None:

@@ -18,6 +18,7 @@ from factorsim.errors import InputError, suggest
 
 HEADINGS = {"studies": "Studies", "dgps": "DGPs", "estimators": "Estimators", "metrics": "Metrics"}
 Method = Callable[..., Any]
+_INDEX_WIDTH = 79
 
 
 def _entry(name: str, text: str, indent: int = 4) -> str:
@@ -99,6 +100,33 @@ def _details(role: Role, name: str, method: Method) -> Iterator[str]:
     yield "\nParameters" if found.parameters else "\nIt has no parameters."
     yield from (_entry(_setting(one), f"{one.about.doc} [{one.expected}]", 2) for one in found.parameters.values())
     yield ""
+
+
+def _kind(kind: str, count: int, label: str, names: list[str]) -> Iterator[str]:
+    yield f"{f'{HEADINGS[kind]} ({count})':20}factorsim list {kind}"
+    # Lines break between names, never inside one.
+    text = label + ", ".join(name.replace(" ", "\N{NO-BREAK SPACE}") for name in names)
+    wrapped = textwrap.fill(text, _INDEX_WIDTH, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False)
+    yield wrapped.replace("\N{NO-BREAK SPACE}", " ") + "\n"
+
+
+def _stems(names: list[str]) -> list[str]:
+    """Names that begin with the same word, as one pattern."""
+    groups: dict[str, list[str]] = {}
+    for name in names:
+        groups.setdefault(name.partition("_")[0], []).append(name)
+    return [f"{stem}_*" if len(group) > 1 else group[0] for stem, group in groups.items()]
+
+
+def index() -> Iterator[str]:
+    """What there is, on one screen."""
+    yield from _kind("studies", len(studies()), "", _stems(list(studies())))
+    for role, methods in CATALOGUE.items():
+        families = [*dict.fromkeys(declared(method).family for method in methods.values())]
+        label, names = ("Families: ", families) if all(families) else ("", list(methods))
+        yield from _kind(f"{role}s", len(methods), label, names)
+    yield "One study, method or family:  factorsim list NAME"
+    yield "Everything, with parameters:  factorsim list --all"
 
 
 def known() -> list[str]:

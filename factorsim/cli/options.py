@@ -29,7 +29,9 @@ Configs = Annotated[
     Argument(help="YAML files, or names of shipped configs.", metavar="CONFIG...", autocompletion=_config_names),
 ]
 Runs = Annotated[list[Path], Argument(help="Folders that `factorsim run` wrote.", metavar="RUN...")]
-Reps = Annotated[int | None, Option(help="Replications a cell.", metavar="N")]
+Reps = Annotated[
+    int | None, Option(help="Replications for each point of the grid. Default: the config's.", metavar="N")
+]
 Seed = Annotated[int | None, Option(help="Replaces the config's seed.", metavar="S")]
 Out = Annotated[Path, Option(help="A run lives in DIR/<config name>.", metavar="DIR")]
 Where = Annotated[list[str] | None, Option(help="Keep these values of an axis. Repeatable.", metavar="KEY=V[,V]")]
@@ -47,7 +49,7 @@ TimeLimit = Annotated[
 RetryFailed = Annotated[bool, Option("--retry-failed", help="Compute the stored failures again, on the same draws.")]
 Fresh = Annotated[bool, Option("--fresh", help="Discard this run's stored results, and compute them again.")]
 FreshIfChanged = Annotated[
-    bool, Option("--fresh-if-changed", help="Do so only for those that other code of factorsim computed.")
+    bool, Option("--fresh-if-changed", help="Recompute the results that another version of factorsim stored.")
 ]
 
 

@@ -19,19 +19,31 @@ if TYPE_CHECKING:
 
 # Each field of PanelOptions, with its type, metavar and help. Spelt out so that --help need not import pydantic.
 # A list is written a,b or by repeating its flag.
-FLAGS: dict[str, tuple[Any, str | None, str]] = {
+PREPARING: dict[str, tuple[Any, str | None, str]] = {
     "transform": (str, "HOW", "auto (the file's codes), none, difference or log_return."),
     "code6": (str, "HOW", "Read code 6 as second_difference or annual."),
     "aggregate": (str, "TO", "Average to monthly, quarterly or annual before transforming."),
     "start": (str, "DATE", "First period, such as 1960, 1960-01 or 1960Q1."),
     "end": (str, "DATE", "Last period."),
     "outliers": (str, "HOW", "keep, missing, median (of the five values before) or coded (by the file)."),
-    "outlier_iqr": (float, "X", "Interquartile ranges from the median that make an outlier."),
+    "outlier_iqr": (
+        float,
+        "X",
+        "Interquartile ranges from the median that make an outlier. "
+        "Default: 10 under --outliers missing, 6 under median, and by the code under coded.",
+    ),
     "detrend": (float, "PERIODS", "Subtract a biweight local mean of this bandwidth."),
-    "missing": (str, "HOW", "balanced (drop series), rows (drop periods), em (impute), keep or error."),
-    "em_rule": (str, "RULE", "Counts EM's factors: ic_p1..3 or pc_p1..3; ic_p2 unless given."),
+    "missing": (
+        str,
+        "HOW",
+        "balanced (drop series), rows (drop periods), em (impute), keep, keep_all (empty periods too) or error. "
+        "A --method that is made for gaps keeps them.",
+    ),
+    "em_rule": (str, "RULE", "Counts EM's factors: ic_p1..3 or pc_p1..3."),
     "drop": (list[str], "A,B", "Leave out these series."),
     "include": (list[str], "A,B", "Keep the series with these include codes of Stock and Watson."),
+}
+READING: dict[str, tuple[Any, str | None, str]] = {
     "layout": (str, "HOW", "auto, wide (a row per period) or long (a row per series and period)."),
     "transpose": (bool, None, "The file has one row per series."),
     "series": (list[str], "A,B", "The columns of a long file that name the series."),
@@ -50,6 +62,20 @@ FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "sheet": (list[str], "A,B", "The sheet of a workbook; several are joined by date."),
     "variable": (str, "NAME", "The matrix or table in a MATLAB or R file."),
     "block": (str, "NAME", "The table of a file that holds several."),
+}
+FLAGS = PREPARING | READING
+# For --help alone: a flag that is not given stays unset, and PanelOptions decides.
+_DEFAULTS = {
+    "transform": "auto",
+    "code6": "second_difference",
+    "outliers": "keep",
+    "missing": "balanced",
+    "em_rule": "ic_p2",
+    "layout": "auto",
+    "header": "auto",
+    "labels": "auto",
+    "decimal": "auto",
+    "date_order": "auto",
 }
 _WIDEST_NAME = 22
 _FILE = Annotated[Path, Argument(help="A text, spreadsheet or statistics file, as downloaded.", metavar="PANEL")]
@@ -126,7 +152,8 @@ def reads_panel(command: Callable[..., None]) -> Callable[..., None]:
 
     parameters = [first.replace(annotation=_FILE), *own, _keyword("show", _SHOW, False), _keyword("save", _SAVE)]
     for name, (kind, metavar, about) in FLAGS.items():
-        parameters.append(_keyword(name, Annotated[kind | None, Option(_flag(name), help=about, metavar=metavar)]))
+        shown = f"{about}  [default: {_DEFAULTS[name]}]" if name in _DEFAULTS else about
+        parameters.append(_keyword(name, Annotated[kind | None, Option(_flag(name), help=shown, metavar=metavar)]))
     extended.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     extended.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return extended

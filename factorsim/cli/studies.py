@@ -54,7 +54,7 @@ def run(
     reps: o.Reps = None,
     seed: o.Seed = None,
     jobs: Annotated[
-        int | None, Option(help="Worker processes; unless given, every CPU granted once that pays.", metavar="J")
+        int | None, Option(help="Worker processes. Default: all available CPUs, or one for a short run.", metavar="J")
     ] = None,
     out: o.Out = Path("results"),
     where: o.Where = None,

@@ -14,7 +14,7 @@ from factorsim.catalogue.builtin import CATALOGUE
 
 
 def test_list_shows_everything_with_its_parameters(cli):
-    listed = cli("list").out
+    listed = cli("list", "--all").out
     assert all(f"  {name} " in listed for functions in CATALOGUE.values() for name in functions)
     assert all(words in listed for words in ("barigozzi_table1", "r_max=8", "serial=true"))
     assert "AR coefficient of the errors" in cli("list", "e1").out
