@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=study.schema.json
 # Copy this file with:  factorsim new NAME --from example
-# `factorsim list` shows every DGP, estimator and metric with its parameters.
+# `factorsim list --all` shows every DGP, estimator and metric with its parameters.
 title: How many factors, when the errors are correlated?
 seed: 1
 reps: 200

@@ -1,4 +1,4 @@
-# `factorsim list` shows every built-in DGP, estimator and metric, and `factorsim list NAME` explains one.
+# `factorsim list --all` shows every built-in DGP, estimator and metric, and `factorsim list NAME` explains one.
 title: Counting factors when the errors are serially correlated
 seed: 1
 reps: 100                                     # raise it later: finished replications are kept
