@@ -9,6 +9,7 @@ from factorsim.text import counted
 
 # tools/headline.py chose this pair, and docs/league.md says how often it holds the truth.
 RULES = {"the eigenvalue ratio": {"method": "er", "mock": True}, "Fan, Guo and Zheng's rule": {"method": "act"}}
+SMALLEST = (60, 40)  # the league's least T and n
 
 
 def headline(prepared: PreparedPanel) -> tuple[dict[str, int] | None, str]:
@@ -26,6 +27,8 @@ def headline(prepared: PreparedPanel) -> tuple[dict[str, int] | None, str]:
         sentence = f"{low} to {high} factors; run `factorsim advise`."
     if any(hit_r_max(one.flags) for one in found):
         sentence += " The search stopped at r_max, so there may be more."
+    if any(size < least for size, least in zip(prepared.panel.frame.shape, SMALLEST)):
+        sentence += " This answer is untested on so small a panel."
     if may_trend(prepared.complete)[0]:
         sentence += " This presumes stationary series, and these may trend."
     return {"low": low, "high": high}, sentence

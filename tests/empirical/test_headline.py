@@ -32,10 +32,11 @@ def test_the_first_line_the_json_and_the_analysis_give_one_answer(cli, strengths
     assert json.loads(cli("estimate", "p.csv", "--rules", "ic_p2", "--json").out)["headline"] == found.headline
 
 
-def test_it_says_when_it_stopped_at_r_max_or_met_levels():
+def test_it_says_where_it_is_out_of_its_depth():
+    assert "untested" in factorsim.analyze(panel([1], n=39), rules="er").answer
     assert "there may be more" in factorsim.analyze(panel([1, 1, 1]), rules="er", r_max=3).answer
     assert "may trend" in factorsim.analyze(panel([1]).cumsum(0), rules="er").answer
-    assert "may" not in factorsim.analyze(panel([1]), rules="er").answer
+    assert factorsim.analyze(panel([1], T=60, n=40), rules="er").answer.endswith("agree).")
 
 
 def test_the_standard_rules_come_first_and_each_names_its_authors(cli):

@@ -39,7 +39,8 @@ def _largest_ratio(data: Sample, limit: int, mock: bool, terms: Callable[[Floats
     family="ratios",
     source=AHN_HORENSTEIN,
     evidence=Evidence(printed=CANER_TABLES, others=["factorselect", "fnets", "GCCfactor", "GrFA"]),
-    use="For factors of like strength. It stops at a dominant first factor.",
+    use="For factors of like strength. It stops at a dominant first factor, as where all loadings share a sign. Its "
+    "authors run it with mock: true, under preprocess: double_demean.",
 )
 def er(data: Sample, *, r_max: RMax = 8, mock: Mock = False) -> Estimates:
     """Ahn-Horenstein: maximise mu_k / mu_(k+1)."""
