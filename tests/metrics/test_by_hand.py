@@ -21,7 +21,8 @@ def test_forecast_mse_is_the_mean_squared_residual_of_a_regression_with_a_consta
 def test_spike_alignment_pairs_component_r_plus_one_with_the_largest_spike():
     truth = Truth([Draw(r=1, extras={"spikes": np.eye(4)[:, :2]})])
     loadings = np.array([[1.0, 1, 1, 1], [-3, 4, 0, 0], [0, 0, 1, 0]]).T
-    assert_allclose(factors.spike_alignment(Estimates(loadings=loadings[None]), truth), [3 / 5])
+    data = Sample(Dense(np.zeros((1, 5, 4))))
+    assert_allclose(factors.spike_alignment(Estimates(loadings=loadings[None]), truth, data), [3 / 5])
 
 
 @pytest.mark.parametrize("u", [1, 2, 3])
