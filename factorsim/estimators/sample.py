@@ -98,10 +98,9 @@ class Sample:
         """For a rule that reads correlations. Unlike `under`, it does not bring the periods' means back."""
         if not self.two_way:
             return self.under("standardize")
-        if "standardized" not in self._memo:
-            self._memo["standardized"] = self._with(self.stack, "standardize", self.truth, complete=None)
-            self._memo["standardized"].freedom = self.freedom
-        return self._memo["standardized"]
+        other = self.memo("standardized", lambda: self._with(self.stack, "standardize", self.truth, complete=None))
+        other.freedom = self.freedom
+        return other
 
     @property
     def rank(self) -> int:
